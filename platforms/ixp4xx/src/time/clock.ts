@@ -124,6 +124,7 @@ export class Clock {
   #firstTask: Task | undefined = undefined;
   #lastTask: Task | undefined = undefined;
   #running = false;
+  #turnOver = false;
   readonly #paused: (() => void)[] = [];
   readonly #idleChecks: (() => void)[] = [];
 
@@ -183,6 +184,12 @@ export class Clock {
   /** Holds time still until pending promises have continued, and then calls `resume`, which may throw to end the run. */
   pause(resume: () => void): void {
     if (!this.#paused.includes(resume)) this.#paused.push(resume);
+    this.#turnOver = true;
+  }
+
+  /** Gives the host's event loop a turn after this event. Events that take the host long call it now and then. */
+  endTurn(): void {
+    this.#turnOver = true;
   }
 
   /** Adds a check that is made when an unlimited run finds nothing left to do. It may throw. */
@@ -253,7 +260,8 @@ export class Clock {
 
   /** Returns whether the run's end has been reached. */
   #advance(deadline: number, stopWhenIdle: boolean): boolean {
-    for (let budget = EVENTS_PER_TURN; budget > 0 && this.#paused.length === 0; budget--) {
+    this.#turnOver = this.#paused.length > 0;
+    for (let budget = EVENTS_PER_TURN; budget > 0 && !this.#turnOver; budget--) {
       if (this.now > deadline || (this.#foreground === 0 && stopWhenIdle && !this.#firstTask)) return true;
       if (this.#step(deadline)) continue;
       this.now = deadline;
