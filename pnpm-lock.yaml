@@ -550,6 +550,12 @@ importers:
         specifier: workspace:^
         version: link:../../packages/osal
 
+  platforms/xscale:
+    dependencies:
+      '@ixp400/ixp4xx':
+        specifier: workspace:^
+        version: link:../ixp4xx
+
   test/install:
     devDependencies:
       '@arethetypeswrong/core':

@@ -22,6 +22,7 @@ export type { Mac, MiiObserver } from './ethernet/mac.js';
 export type { Mdio } from './ethernet/mdio.js';
 export { Transmitter, type TransmitResult } from './ethernet/transmitter.js';
 export type { Carrier, MdioDevice, Wire, WireEnd } from './ethernet/wire.js';
+export { hex } from './hex.js';
 export { HostedCore } from './hosted-core.js';
 export type { HssLine, HssPort } from './hss/port.js';
 export { npeMessageName } from './npe/message-names.js';

@@ -88,6 +88,11 @@ export class InterruptController implements Peripheral {
     return new Line(this, interrupt);
   }
 
+  /** Whether any line is enabled that would reach that input of the core. */
+  canRaise(input: 'irq' | 'fiq'): boolean {
+    return [this.#low, this.#high].some(({ enable, select }) => (enable & (input === 'fiq' ? select : ~select)) !== 0);
+  }
+
   /** Raises or drops an input. */
   set(interrupt: number, asserted: boolean): void {
     const bank = interrupt < 32 ? this.#low : this.#high;
