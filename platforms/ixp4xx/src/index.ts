@@ -20,6 +20,7 @@ export { Ixp4xx, type ChipOptions, type Fault } from './chip.js';
 export { FCS_BYTES, hasGoodFcs, MAX_FRAME_BYTES, MIN_FRAME_BYTES, withFcs } from './ethernet/frame.js';
 export type { Mac, MiiObserver } from './ethernet/mac.js';
 export type { Mdio } from './ethernet/mdio.js';
+export type { EthernetQueueRole, NpeTraffic } from './ethernet/npe-traffic.js';
 export { Transmitter, type TransmitResult } from './ethernet/transmitter.js';
 export type { Carrier, MdioDevice, Wire, WireEnd } from './ethernet/wire.js';
 export { hex } from './hex.js';

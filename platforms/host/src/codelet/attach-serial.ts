@@ -1,37 +1,58 @@
-import { once } from 'node:events';
-import { createServer, type AddressInfo, type Socket } from 'node:net';
 import type { Readable, Writable } from 'node:stream';
 import type { SerialPort } from '@ixp400/boards';
-import { InputError, systemError } from '../input-error.js';
+import { InputError } from '../input-error.js';
+import { serveOneClient } from './serve-one-client.js';
 import type { Session } from './session.js';
 
-const LOOPBACK = '127.0.0.1';
+const CTRL_A = 0x01;
 const CTRL_C = 0x03;
 /** A reader that is this far behind has its line's CTS dropped, and at twice as far it loses characters. */
 const MOST_UNREAD_BYTES = 1 << 16;
 
 /** Joins streams to the line, each way at its pace, and returns the function that parts them. */
-function join(session: Session, port: SerialPort, input: Readable, output: Writable): () => void {
+function join(session: Session, port: SerialPort, input: Readable, output: Writable, keys?: (bytes: Buffer) => Uint8Array): () => void {
   const onData = (bytes: Buffer): void => {
-    input.pause();
-    session.fromOutside(() => port.write(bytes));
+    // A terminal is always read, or Ctrl-C would not be heard while the UART is not listening.
+    if (!keys) input.pause();
+    const typed = keys?.(bytes) ?? bytes;
+    session.fromOutside(() => port.write(typed));
   };
   const onDrain = (): void => session.fromOutside(() => port.setCts(true));
   port.onDrain = () => input.resume();
   input.on('data', onData);
   output.on('drain', onDrain);
   return () => {
+    port.onDrain = undefined;
     input.off('data', onData).pause();
     output.off('drain', onDrain);
     onDrain();
   };
 }
 
+/** On a terminal Ctrl-C ends the run. Ctrl-A passes the next key on, whatever it is. */
+function terminalKeys(onCtrlC: () => void): (bytes: Buffer) => Uint8Array {
+  let quoted = false;
+  return (bytes) =>
+    bytes.filter((key) => {
+      const literal = quoted;
+      quoted = !literal && key === CTRL_A;
+      if (!literal && key === CTRL_C) onCtrlC();
+      return literal || (key !== CTRL_A && key !== CTRL_C);
+    });
+}
+
 /**
  * Puts a UART's cable on `terminal`, or on `listen:PORT`, a socket on loopback that serves one client at a time. The run
- * then follows the wall clock until it is stopped, as Ctrl-C on the terminal does.
+ * then follows the wall clock until it is stopped, as Ctrl-C on the terminal does; Ctrl-A and then Ctrl-C sends that key.
+ *
+ * @param screen - Where the terminal's output goes.
  */
-export async function attachSerial(session: Session, port: SerialPort, where: string): Promise<void> {
+export async function attachSerial(
+  session: Session,
+  port: SerialPort,
+  where: string,
+  screen: Writable = process.stdout,
+): Promise<void> {
   const listen = /^listen:(\d{1,5})$/.exec(where);
   if (where !== 'terminal' && !(Number(listen?.[1]) <= 0xffff))
     throw new InputError(`'${where}' is no serial link; give terminal or listen:PORT`);
@@ -43,38 +64,23 @@ export async function attachSerial(session: Session, port: SerialPort, where: st
   });
   session.paceToWallClock();
 
-  if (!listen) {
-    const { stdin, stdout } = process;
-    const watchForCtrlC = (bytes: Buffer): void => {
-      if (stdin.isTTY && bytes.includes(CTRL_C)) session.stop();
-    };
-    output = stdout;
-    session.on('start', () => {
-      const part = join(session, port, stdin.on('data', watchForCtrlC), stdout);
-      if (stdin.isTTY) stdin.setRawMode(true);
-      session.on('stop', () => {
-        stdin.off('data', watchForCtrlC);
-        part();
-        if (stdin.isTTY) stdin.setRawMode(false);
-      });
+  if (listen) {
+    await serveOneClient(session, 'serial port', Number(listen[1]), (socket) => {
+      output = socket;
+      socket.on('close', join(session, port, socket, socket));
     });
     return;
   }
-
-  const server = createServer((socket: Socket) => {
-    const part = join(session, port, socket.unref(), socket);
-    output = socket;
-    socket.on('error', () => socket.destroy()).on('close', part);
-  });
-  server.maxConnections = 1;
-  try {
-    await once(server.listen(Number(listen[1]), LOOPBACK).unref(), 'listening');
-  } catch (error) {
-    throw systemError(`cannot listen on ${LOOPBACK}:${listen[1]}`, error);
-  }
-  session.notice(`serial port: listening on ${LOOPBACK}:${(server.address() as AddressInfo).port}`);
-  session.on('finish', () => {
-    output?.end();
-    server.close();
+  const { stdin } = process;
+  output = screen;
+  session.on('open', () => {
+    const part = join(session, port, stdin, screen, stdin.isTTY ? terminalKeys(() => session.stop()) : undefined);
+    if (stdin.isTTY) stdin.setRawMode(true);
+    const restore = (): void => {
+      part();
+      if (stdin.isTTY) stdin.setRawMode(false);
+    };
+    session.on('stop', restore);
+    session.on('close', restore);
   });
 }

@@ -24,6 +24,12 @@ const DRAIN_NANOSECONDS = 60e9;
 /** A live link is held while this many of its frames wait for their turn. */
 const MOST_ARRIVALS = 256;
 
+/**
+ * The moments of a session: {@link Session.run} begins (`open`); the inputs `start`, and must `stop`; the mode has
+ * returned (`finish`); and all is over, however it went (`close`).
+ */
+export type SessionEvent = 'open' | 'start' | 'stop' | 'finish' | 'close';
+
 /** One run of a codelet: its boards, the files and links on their ports, its counts and its checks. */
 export class Session {
   /** What the user asked for. */
@@ -49,9 +55,11 @@ export class Session {
   readonly #pacer = new Pacer(this.clock);
   readonly #checks: Check[] = [];
   readonly #inputs: InputStream[] = [];
+  readonly #otherInputs: string[] = [];
   readonly #outputs: OutputStream[] = [];
   readonly #links: LiveLink[] = [];
-  readonly #hooks: Record<'start' | 'stop' | 'finish', (() => void)[]> = { start: [], stop: [], finish: [] };
+  readonly #hooks: Record<SessionEvent, (() => void)[]> = { open: [], start: [], stop: [], finish: [], close: [] };
+  #inputsHeld = false;
   #paced = false;
   #stopping = false;
   #virtualSeconds = 0;
@@ -69,8 +77,17 @@ export class Session {
     return this.ports.in.size + this.ports.link.size === 0 && this.options.generate === undefined;
   }
 
-  /** Makes a board on the session's clock. What the user has chosen overrides the defaults. */
-  createBoard(defaults: BoardOptions = {}): Board {
+  /** Whether every input capture has been read to its end. */
+  get capturesSpent(): boolean {
+    return this.#timeline.spent;
+  }
+
+  /**
+   * Makes a board on the session's clock. What the user has chosen overrides the defaults.
+   *
+   * @param software - `guest` if an emulated core is to run the board, and not the SDK.
+   */
+  createBoard(defaults: BoardOptions = {}, software: 'sdk' | 'guest' = 'sdk'): Board {
     const { chip = defaults.chip, endian = defaults.endian, seed = 1, checks } = this.options;
     if (chip !== undefined) checkPartName(chip);
     const log = (line: string): void => this.notice(line);
@@ -84,7 +101,7 @@ export class Session {
       seed: seed + this.boards.length,
     });
     this.boards.push(board);
-    this.recorder?.watch(board);
+    this.recorder?.watch(board, software);
     return board;
   }
 
@@ -93,6 +110,12 @@ export class Session {
     const { codelet, mode } = this.#names;
     this.ports = mapPorts(this.options, names, `${codelet} ${mode} on an ${this.boards[0].chip.part.name}`);
     checkDistinct([...this.ports.in.values()], [...this.ports.out.values()]);
+  }
+
+  /** Names files that the mode reads apart from its ports', so that no output may overwrite them. */
+  protectInputs(paths: readonly string[]): void {
+    this.#otherInputs.push(...paths);
+    checkDistinct(paths, this.#outputPaths);
   }
 
   /** Opens a port's input file as bytes, if it has one. */
@@ -121,8 +144,7 @@ export class Session {
 
   /** Opens an output that belongs to no port. Like the others, it is kept only if the run is not refused. */
   createFileAt(path: string): OutputStream {
-    const others = this.#outputs.map(({ name }) => name).filter((name) => name !== 'standard output');
-    checkDistinct([...this.ports.in.values()], [...others, path]);
+    checkDistinct([...this.ports.in.values(), ...this.#otherInputs], [...this.#outputPaths, path]);
     const stream = new OutputStream(path);
     this.#outputs.push(stream);
     return stream;
@@ -194,9 +216,17 @@ export class Session {
     if (!this.#stopping) this.#pacer.arrive(action);
   }
 
-  /** Calls back as {@link run} starts, when the inputs must stop, or once the mode has returned. */
-  on(event: 'start' | 'stop' | 'finish', hook: () => void): void {
+  /** Calls back at one of the session's moments. */
+  on(event: SessionEvent, hook: () => void): void {
     this.#hooks[event].push(hook);
+  }
+
+  /** Keeps {@link run} from starting the inputs, and returns the function that starts them. */
+  holdInputs(): () => void {
+    this.#inputsHeld = true;
+    return () => {
+      if (!this.#stopping) this.#startInputs();
+    };
   }
 
   /** Tells the user something, apart from the summary. */
@@ -214,6 +244,7 @@ export class Session {
   stop(): void {
     this.#pacer.arrive(() => undefined);
     this.#stopping = true;
+    this.clock.endTurn();
   }
 
   /**
@@ -234,7 +265,8 @@ export class Session {
     signal?.addEventListener('abort', stop);
     try {
       this.#timeline.start(this.#paced ? Date.now() / 1000 : 0);
-      for (const hook of this.#hooks.start) hook();
+      for (const hook of this.#hooks.open) hook();
+      if (!this.#inputsHeld) this.#startInputs();
       await this.#runInputs(start.virtual);
       this.#stopping = true;
       this.#timeline.stop();
@@ -252,10 +284,8 @@ export class Session {
     for (const hook of this.#hooks.finish) hook();
     const { frames, boards } = this;
     this.check('every frame is accounted for', frames.balanced);
-    this.check(
-      'every buffer is back in its pool',
-      boards.every((board) => this.#hasNoLeaks(board)),
-    );
+    const leakFree = boards.filter(({ hasOsal }) => hasOsal).map((board) => this.#hasNoLeaks(board));
+    if (leakFree.length > 0) this.check('every buffer is back in its pool', leakFree.every(Boolean));
     this.check(
       'the chip reported no fault',
       boards.every(({ chip }) => chip.faults.length === 0),
@@ -278,9 +308,19 @@ export class Session {
 
   /** @internal */
   async release(): Promise<void> {
+    for (const hook of this.#hooks.close) hook();
     for (const input of this.#inputs) input.close();
     for (const output of this.#outputs) output.discard();
     await Promise.all(this.#links.map((link) => link.close()));
+  }
+
+  get #outputPaths(): string[] {
+    return this.#outputs.map(({ name }) => name).filter((name) => name !== 'standard output');
+  }
+
+  #startInputs(): void {
+    this.#timeline.play();
+    for (const hook of this.#hooks.start) hook();
   }
 
   async #runInputs(startTime: number): Promise<void> {
@@ -297,12 +337,12 @@ export class Session {
   /** Runs for a moment of the host's time, however much virtual time that is. */
   async #runSlice(): Promise<void> {
     const end = performance.now() + SLICE_MILLISECONDS;
-    await this.clock.runUntil(this.deadline, true, () => performance.now() >= end);
+    await this.clock.runUntil(this.deadline, true, () => this.#stopping || performance.now() >= end);
   }
 
   #hasNoLeaks(board: Board): boolean {
     try {
-      if (board.hasOsal) board.osal.checkNoLeaks();
+      board.osal.checkNoLeaks();
       return true;
     } catch (error) {
       if (!(error instanceof IxError)) throw error;

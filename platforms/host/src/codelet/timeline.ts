@@ -73,6 +73,9 @@ export class Timeline {
   #inputEpoch = 0;
   #outputEpoch = 0;
   #latestSeconds = 0;
+  #startedAt = 0;
+  /** How long after the start the inputs began to play. */
+  #delay = 0;
   /** Changes of the epoch that the output has not yet reached. */
   readonly #leaps: { time: number; epoch: number }[] = [];
 
@@ -93,7 +96,16 @@ export class Timeline {
     const first = firsts.sort((one, other) => one.seconds - other.seconds || one.nanoseconds - other.nanoseconds).at(0);
     this.#inputEpoch = this.#outputEpoch = this.#latestSeconds = first?.seconds ?? Math.floor(fallbackSeconds);
     this.#origin = this.#clock.now - (first?.nanoseconds ?? Math.round((fallbackSeconds % 1) * 1e9));
+    this.#startedAt = this.#clock.now;
+  }
+
+  play(): void {
+    this.#delay = this.#clock.now - this.#startedAt;
     for (const player of this.#players) player.onReady();
+  }
+
+  get spent(): boolean {
+    return this.#players.every(({ ended }) => ended);
   }
 
   stop(): void {
@@ -110,7 +122,7 @@ export class Timeline {
       return false;
     }
     player.parked = false;
-    player.due = this.#origin + (seconds - this.#inputEpoch) * 1e9 + nanoseconds;
+    player.due = this.#origin + this.#delay + (seconds - this.#inputEpoch) * 1e9 + nanoseconds;
     if (player.due > END_OF_TIME - LONGEST_GAP_SECONDS * 1e9) {
       throw new InputError(`${player.reader.name} lasts longer than the 104 days that a run can; use --pace wire`);
     }

@@ -30,6 +30,6 @@ export interface RunWriter {
 
 /** What a session tells of its boards and its end. */
 export interface Recorder {
-  watch(board: Board): void;
+  watch(board: Board, software: 'sdk' | 'guest'): void;
   finish(summary: Summary): void;
 }

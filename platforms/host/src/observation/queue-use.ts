@@ -39,3 +39,24 @@ export function describeQueue(chip: Ixp4xx, id: number, name: string, capacity: 
   const role = ROLES.find(([pattern]) => pattern.test(name))?.[1] ?? 'signal';
   return { id, name, capacity, role, service, addressMask: ADDRESS_MASKS[kind] ?? ~3, npeOf };
 }
+
+/** The queues of HSS port 0's first pipe and of crypto, which the microcode fixes. */
+const FIXED_NAMES: Readonly<Record<number, { npe: number; name: string } | undefined>> = {
+  13: { npe: 0, name: 'HSS 0 Rx' },
+  14: { npe: 0, name: 'HSS 0 Tx' },
+  18: { npe: 0, name: 'HSS 0 RxFree' },
+  22: { npe: 0, name: 'HSS 0 TxDone' },
+  29: { npe: NPE_C, name: 'crypto request' },
+  30: { npe: NPE_C, name: 'crypto done' },
+};
+
+/** A guest does not name its queues, so one that is in use is known by what the NPEs do with it. */
+export function describeGuestQueue(chip: Ixp4xx, id: number): QueueUse {
+  const ethernet = chip.macs.map(({ port, npeTraffic }) => {
+    const role = npeTraffic.roleOfQueue(id);
+    return role === 'Rx' ? `Eth Rx ${id}` : role === 'TxDone' ? 'Eth TxDone' : role && `Eth ${port} ${role}`;
+  });
+  const fixed = FIXED_NAMES[id];
+  const name = ethernet.find(Boolean) ?? (fixed && chip.npes[fixed.npe].running ? fixed.name : `queue ${id}`);
+  return describeQueue(chip, id, name, chip.queueManager.queues[id].capacity);
+}

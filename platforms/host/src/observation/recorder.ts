@@ -25,9 +25,9 @@ export function createRecorder(session: Session): Recorder {
 
   const endings: (() => void)[] = [];
   return {
-    watch(board) {
+    watch(board, software) {
       const listeners = writers.map((writer) => writer.listenTo(board, endings.length + 1));
-      endings.push(watchBoard(board, listeners));
+      endings.push(watchBoard(board, software, listeners));
     },
     finish(summary) {
       for (const end of endings) end();

@@ -65,6 +65,11 @@ export class Queue {
     return this.#words >> this.#entryShift;
   }
 
+  /** How many entries it has room for. */
+  get capacity(): number {
+    return this.#size >> this.#entryShift;
+  }
+
   /** Whether it holds nothing. */
   get empty(): boolean {
     return this.#words === 0;

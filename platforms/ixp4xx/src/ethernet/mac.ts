@@ -2,6 +2,7 @@ import type { Peripheral } from '../bus/peripheral.js';
 import type { Ixp4xx } from '../chip.js';
 import { FCS_BYTES, hasGoodFcs, HEADER_BYTES, isBroadcast, MIN_FRAME_BYTES, uint16At, withFcs } from './frame.js';
 import { Mdio } from './mdio.js';
+import { NpeTraffic } from './npe-traffic.js';
 import { isPauseFrame, Transmitter, type TransmitResult } from './transmitter.js';
 import { NO_WIRE, type Wire, type WireEnd } from './wire.js';
 
@@ -64,6 +65,8 @@ export class Mac implements Peripheral, WireEnd {
   readonly carrier: Transmitter;
   /** Frames that went no further than the MAC. No counter of the real chip shows these. */
   readonly discards = { receiverDisabled: 0, addressFiltered: 0, pauseFrames: 0, npeStopped: 0, macReset: 0 };
+  /** What its NPE has done with frames. */
+  readonly npeTraffic = new NpeTraffic();
   /** Those who watch the MII. */
   readonly observers: MiiObserver[] = [];
   /** @internal */
@@ -90,6 +93,11 @@ export class Mac implements Peripheral, WireEnd {
   /** Whether the fuses leave it working. */
   get present(): boolean {
     return this.#chip.expansionBus.has(this.#fuse);
+  }
+
+  /** Whether software has enabled its receiver. */
+  get receiving(): boolean {
+    return (this.#registers[RX_CONTROL_1 / 4] & RX_ENABLE) !== 0;
   }
 
   /** @internal */

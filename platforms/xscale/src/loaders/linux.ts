@@ -24,6 +24,8 @@ export interface MachineNeeds {
   family: Part['family'];
   /** Its memory, if it says. */
   sdramMegabytes: number | undefined;
+  /** The UART that is its first serial port: 0 is the high-speed one, and 1 the console UART. */
+  firstUart: 0 | 1;
 }
 
 const FAMILIES: Readonly<Record<string, Part['family'] | undefined>> = {
@@ -99,7 +101,9 @@ function needsOf(root: TreeNode): MachineNeeds {
   const model = stringsOf(root, 'model').at(0) ?? compatible.at(0) ?? 'a machine without a name';
   if (!family) throw new ImageError('deviceTree', `it is for ${model}, which has no IXP42x, IXP45x or IXP46x`);
   const range = memoryOf(root)?.properties.get('reg');
-  return { model, family, sdramMegabytes: range?.length === 8 ? range.readUInt32BE(4) / MEGABYTE : undefined };
+  const sdramMegabytes = range?.length === 8 ? range.readUInt32BE(4) / MEGABYTE : undefined;
+  const serial = root.children.flatMap((node) => (node.name === 'aliases' ? stringsOf(node, 'serial0') : []));
+  return { model, family, sdramMegabytes, firstUart: serial.at(0)?.endsWith('@c8001000') ? 1 : 0 };
 }
 
 function memoryOf(root: TreeNode): TreeNode | undefined {

@@ -20,7 +20,11 @@ export const MAC_TRANSMIT_ERRORS = 18;
 export const CARRIER_SENSE_ERRORS = 19;
 export const TX_LARGE_FRAME = 20;
 export const TX_VLAN_ID = 21;
-export const COUNTERS = 22;
+export const MIB_COUNTERS = 22;
+// The emulator's own, which no message fetches.
+export const DELIVERED = 22;
+export const SUBMITTED = 23;
+export const COUNTERS = 24;
 
 /** What a step of a pipeline gives when it has no reason to drop the frame. */
 export const PASS = -1;

@@ -1,3 +1,4 @@
+import { MIB_COUNTERS } from './counters.js';
 import type { Microcode } from '../../npe/microcode.js';
 import type { PortState } from './port-state.js';
 
@@ -49,8 +50,8 @@ export function answerMessage(microcode: Microcode, state: PortState, first: num
       break;
     case EthernetMessage.GetStats:
     case EthernetMessage.ResetStats:
-      state.counters.forEach((count, index) => sdram.write32(second + 4 * index, count));
-      if (id === EthernetMessage.ResetStats) state.counters.fill(0);
+      for (let index = 0; index < MIB_COUNTERS; index++) sdram.write32(second + 4 * index, state.readCounter(index));
+      if (id === EthernetMessage.ResetStats) state.resetCounters();
       break;
     case EthernetMessage.SetMaxFrameLengths:
       state.maxRxBytes = second >>> 16;

@@ -4,6 +4,7 @@ import type { TransmitResult } from '../transmitter.js';
 import { FCS_ERRORS, MAC_RECEIVE_ERRORS, RX_OVERRUN } from './counters.js';
 import { answerMessage, EthernetMessage } from './messages.js';
 import { PortState, type EthernetFeature } from './port-state.js';
+import { roleOfQueue } from './queues.js';
 import { ReceivePath } from './receive-path.js';
 import { TransmitPath } from './transmit-path.js';
 
@@ -18,10 +19,11 @@ class EthernetPersonality implements Personality, MacClient {
   constructor(microcode: Microcode, mac: Mac, features: readonly EthernetFeature[]) {
     this.#microcode = microcode;
     this.#mac = mac;
-    this.#state = new PortState(microcode.npe.index, features);
+    this.#state = new PortState(microcode.npe.index, features, mac.npeTraffic.counters);
     this.#receivePath = new ReceivePath(microcode, this.#state);
     this.#transmitPath = new TransmitPath(microcode, this.#state, mac, this.#receivePath);
     mac.client = this;
+    mac.npeTraffic.roleOfQueue = (id) => roleOfQueue(id, microcode.npe.index, this.#state.rxQueues);
     // The microcode announces itself unasked, and Linux waits for that.
     microcode.send(EthernetMessage.GetStatus << 24, microcode.imageId);
   }

@@ -1,5 +1,4 @@
 import { AddressTree } from './address-tree.js';
-import { COUNTERS } from './counters.js';
 
 /** What an Ethernet image can do besides moving frames, blocking for the spanning tree, and the firewall. */
 export type EthernetFeature = 'learning' | 'vlan' | 'conversion';
@@ -27,7 +26,8 @@ export class PortState {
   readonly converts: boolean;
   /** The port's id in headers and trees: the NPE in bits 5:4, and its MII port below (guide, Table 21). */
   readonly logicalId: number;
-  readonly counters = new Uint32Array(COUNTERS);
+  /** These only ever rise. What software reads is what they have gained since it last reset them. */
+  readonly counters: Float64Array;
 
   maxRxBytes = DEFAULT_FRAME_LIMIT;
   maxTxBytes = DEFAULT_FRAME_LIMIT;
@@ -54,14 +54,25 @@ export class PortState {
   durationId = 0;
   readonly bssid = new Uint8Array(6);
   readonly gateways = new Uint8Array(32 * 8);
+  readonly #countersAtReset: Float64Array;
 
-  constructor(npeIndex: number, features: readonly EthernetFeature[]) {
+  constructor(npeIndex: number, features: readonly EthernetFeature[], counters: Float64Array) {
+    this.counters = counters;
+    this.#countersAtReset = counters.slice();
     this.learns = features.includes('learning');
     this.hasVlan = features.includes('vlan');
     this.converts = features.includes('conversion');
     this.logicalId = npeIndex << 4;
     // Until the core says otherwise every VLAN passes, so that a driver that knows nothing of them gets its frames.
     for (let index = 0; index < this.vlanTable.length; index += 2) this.vlanTable[index] = 0xff;
+  }
+
+  readCounter(index: number): number {
+    return (this.counters[index] - this.#countersAtReset[index]) >>> 0;
+  }
+
+  resetCounters(): void {
+    this.#countersAtReset.set(this.counters);
   }
 
   isMember(vlanId: number): boolean {

@@ -5,6 +5,7 @@ import type { Microcode } from '../../npe/microcode.js';
 import { int32At, isBroadcast, MAX_FRAME_BYTES, uint16At } from '../frame.js';
 import { Converter } from './conversion.js';
 import {
+  DELIVERED,
   PASS,
   RX_BLACK_LIST,
   RX_INVALID_SOURCE,
@@ -50,8 +51,8 @@ import {
   VLAN_ID_MASK,
   type PortState,
 } from './port-state.js';
+import { FIRST_FREE_QUEUE } from './queues.js';
 
-const FIRST_FREE_QUEUE = 26;
 /** The NPE fills a buffer in blocks of this size. */
 const BLOCK = 64;
 const IP_TYPE = 0x0800;
@@ -89,14 +90,14 @@ export class ReceivePath {
       cause = this.#filter(frame);
     }
     if (cause === PASS) cause = this.#deliver(state.hasVlan ? this.#edit(frame) : frame, frame);
-    if (cause !== PASS) state.counters[cause]++;
+    state.counters[cause === PASS ? DELIVERED : cause]++;
   }
 
   /** In loopback the filters and edits are left out, so that a driver can flush the port with any frame. */
   loopBack(frame: Uint8Array): void {
     this.#classify(frame);
     const cause = this.#deliver(frame, frame);
-    if (cause !== PASS) this.#state.counters[cause]++;
+    this.#state.counters[cause === PASS ? DELIVERED : cause]++;
   }
 
   #classify(frame: Uint8Array): void {

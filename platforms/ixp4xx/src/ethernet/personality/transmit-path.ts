@@ -16,6 +16,7 @@ import {
   MULTIPLE_COLLISIONS,
   PASS,
   SINGLE_COLLISION,
+  SUBMITTED,
   TX_LARGE_FRAME,
   TX_VLAN_ID,
 } from './counters.js';
@@ -37,10 +38,9 @@ import {
 } from './descriptor.js';
 import { FrameEditor, TAG_BYTES, TYPE_OFFSET } from './frame-editor.js';
 import { VLAN_ID_MASK, type PortState } from './port-state.js';
+import { FIRST_TX_QUEUE, TX_DONE_QUEUE } from './queues.js';
 import type { ReceivePath } from './receive-path.js';
 
-const FIRST_TX_QUEUE = 23;
-const TX_DONE_QUEUE = 31;
 /** How many frames an image with QoS takes in, to send the most urgent first (guide p. 135). */
 const INTERNAL_QUEUE = 64;
 const NONE = -1;
@@ -104,6 +104,7 @@ export class TransmitPath {
       this.#current = this.#state.hasVlan ? this.#takeMostUrgent() : this.#takeNext();
       if (this.#current === NONE) return;
       const cause = this.#send(this.#current);
+      this.#state.counters[SUBMITTED]++;
       if (cause !== PASS) this.#state.counters[cause]++;
     }
   }

@@ -1,0 +1,50 @@
+import type { CodeletOptions } from '@ixp400/host/codelet';
+import { integerFrom, parseSeconds, type ModeDefinition } from '@ixp400/host/command';
+
+/** The options of `ixp400 boot`. */
+export interface BootOptions extends CodeletOptions {
+  kernel?: string;
+  dtb?: string;
+  initrd?: string;
+  append?: string;
+  elf?: string;
+  memory?: number;
+  uart?: number;
+  console?: string;
+  gdb?: number;
+  startInputs?: number;
+  json?: boolean;
+}
+
+export const BOOT_COMMAND: ModeDefinition = {
+  description: 'runs Linux, or a bare-metal ARM program, on the emulated XScale core',
+  options: [
+    { flags: '--kernel <zImage>', description: 'the Linux kernel' },
+    { flags: '--dtb <file>', description: 'its compiled device tree, which also chooses the board' },
+    { flags: '--initrd <file>', description: 'its initial RAM disk' },
+    { flags: '--append <text>', description: "what to add to the device tree's kernel command line" },
+    { flags: '--elf <file>', description: 'a bare-metal program, in place of Linux' },
+    { flags: '--memory <MB>', description: "how much SDRAM; by default the device tree's", parse: integerFrom(8, 256) },
+    { flags: '--console <where>', description: 'terminal, which is the default, or listen:PORT' },
+    {
+      flags: '--uart <n>',
+      description: 'the UART that is the console: 0 at 0xc8000000, or 1 at 0xc8001000',
+      parse: integerFrom(0, 1),
+    },
+    {
+      flags: '--gdb <port>',
+      description: 'wait for GDB on that port of loopback, before the first instruction',
+      parse: integerFrom(0, 0xffff),
+    },
+    {
+      flags: '--start-inputs <time>',
+      description: 'when --in and --generate start; by default 2 s after the guest has enabled their ports',
+      parse: parseSeconds,
+    },
+  ],
+  examples: [
+    '--kernel zImage --dtb intel-ixp42x-ixdp425.dtb --initrd initramfs.cpio --link 0=tap:ixp0',
+    '--elf program.elf --gdb 1234',
+    '--elf program.elf --out console=log.txt --duration 2s',
+  ],
+};

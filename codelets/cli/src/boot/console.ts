@@ -1,0 +1,32 @@
+import type { SerialPort } from '@ixp400/boards';
+import { InputError } from '@ixp400/host';
+import { attachSerial, type Session } from '@ixp400/host/codelet';
+import type { BootOptions } from './command.js';
+
+const PIECE_BYTES = 256;
+
+/** Puts the guest's console on files, a socket or the terminal, and returns whether someone may be typing at it. */
+export async function attachConsole(session: Session, port: SerialPort, options: BootOptions): Promise<boolean> {
+  const summaryHasStdout = options.json === true || [...session.ports.out.values()].includes('-');
+  const screen = summaryHasStdout ? process.stderr : process.stdout;
+  const input = session.openFile('console', { raw: true });
+  const output = session.createFile('console');
+  const stdinIsTaken = [...session.ports.in.values()].includes('-');
+  if ((input ?? output) && options.console !== undefined)
+    throw new InputError('--console: the console already has a file, from --in or --out; give it one or the other');
+  if (!input && !output && (!stdinIsTaken || options.console?.startsWith('listen:'))) {
+    await attachSerial(session, port, options.console ?? 'terminal', screen);
+    return true;
+  }
+
+  port.onByte((byte) => (output ?? screen).write(Uint8Array.of(byte)));
+  if (!input) return false;
+  const typeMore = (): void => {
+    const length = input.ensure(PIECE_BYTES) ? PIECE_BYTES : input.available;
+    port.write(input.peek(0, length));
+    input.skip(length);
+  };
+  port.onDrain = typeMore;
+  session.on('open', typeMore);
+  return false;
+}
