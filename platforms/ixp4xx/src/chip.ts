@@ -1,8 +1,11 @@
 import { Utopia } from './atm/utopia.js';
+import { ChipSelects } from './blocks/chip-selects.js';
 import { ExpansionBus } from './blocks/expansion-bus.js';
 import { Gpio } from './blocks/gpio.js';
 import { Interrupt, InterruptController } from './blocks/interrupt-controller.js';
 import { QueueManager } from './blocks/queue-manager.js';
+import { RandomNumberGenerator } from './blocks/random-number-generator.js';
+import { SdramController } from './blocks/sdram-controller.js';
 import { Timers } from './blocks/timers.js';
 import { Bus } from './bus/bus.js';
 import type { InterruptLine, Peripheral } from './bus/peripheral.js';
@@ -14,6 +17,7 @@ import { ErrorInjector } from './monitors/error-injector.js';
 import { HssPort } from './hss/port.js';
 import { Npe } from './npe/npe.js';
 import { findPart, Fuse, type Part, type PartName } from './parts.js';
+import { PCI_WINDOW, PciController } from './pci/pci-controller.js';
 import { Random } from './random.js';
 import { I2c } from './serial/i2c.js';
 import { Ssp } from './serial/ssp.js';
@@ -78,6 +82,8 @@ export class Ixp4xx {
   readonly interrupts: InterruptController;
   /** The expansion bus's configuration, and the fuses. */
   readonly expansionBus: ExpansionBus;
+  /** Where a board wires its devices to the expansion bus. */
+  readonly chipSelects: ChipSelects;
   /** The queue manager. */
   readonly queueManager: QueueManager;
   /** NPE A, B and C. */
@@ -132,6 +138,7 @@ export class Ixp4xx {
 
     this.bus = new Bus(this.sdram, this.queueManager);
     this.bus.map(0xc4000000, PAGE, this.expansionBus);
+    this.chipSelects = new ChipSelects(this.bus, this.expansionBus, is46x);
     this.bus.map(0xc8003000, PAGE, this.interrupts);
     this.bus.map(0xc8005000, PAGE, new Timers(clock, this.interrupts, () => this.#watchdogReset()));
     for (const npe of this.npes) this.bus.map(NPE_BASE + npe.index * PAGE, PAGE, npe);
@@ -148,16 +155,21 @@ export class Ixp4xx {
     ];
     this.gpio = mapped(0xc8004000, new Gpio(this.interrupts));
     this.udc = mapped(0xc800b000, new Udc(clock, line(Interrupt.Usb)));
+    const pci = mapped(0xc0000000, new PciController(line(Interrupt.Pci), () => this.expansionBus.has(Fuse.Pci)));
+    this.bus.map(PCI_WINDOW.base, PCI_WINDOW.size, pci.window);
     if (is46x) {
+      this.bus.map(0x70002100, 4, new RandomNumberGenerator(seed));
       this.i2c = mapped(0xc8011000, new I2c(clock, line(Interrupt.I2c)));
       this.ssp = mapped(0xc8012000, new Ssp(clock, line(Interrupt.Ssp)));
       this.errors = new ErrorInjector(this);
       if (!(part.fuses & Fuse.EccTimeSync)) mapped(0xc8010000, new TimeSync(this, oscillatorPpm));
     } else {
       mapped(0xc8002000, new BusPmu(this));
+      this.bus.map(0xcc000000, 0x100, new SdramController(sdramMegabytes));
     }
 
     this.expansionBus.onUnitReset = (fuses) => {
+      if (fuses & Fuse.Pci) pci.reset();
       if (fuses & Fuse.NpeB) this.interrupts.set(Interrupt.SwitchError, false);
       for (const npe of this.npes) if (fuses & (Fuse.NpeA << npe.index)) npe.reset();
     };

@@ -6,6 +6,7 @@
 export { Cell, CELL_BYTES, isOamHeader } from './atm/cell.js';
 export { AAL5_CRC_START, aal5Crc, hecOf } from './atm/checksums.js';
 export type { Utopia, UtopiaPhy } from './atm/utopia.js';
+export type { ChipSelectOptions, ChipSelects, ExpansionDevice } from './blocks/chip-selects.js';
 export type { ExpansionBus } from './blocks/expansion-bus.js';
 export { Interrupt, type InterruptController } from './blocks/interrupt-controller.js';
 export type { Queue } from './blocks/queue.js';

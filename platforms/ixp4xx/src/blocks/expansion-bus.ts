@@ -2,6 +2,9 @@ import type { Peripheral } from '../bus/peripheral.js';
 import type { Part } from '../parts.js';
 
 const Register = { TimingCs7: 0x1c, Config0: 0x20, Config1: 0x24, Fuses: 0x28, Reserved: 0x2c } as const;
+/** The IXP46x's registers for external masters and synchronous flash. */
+const Further = { InboundAddress: 0x104, Lock0: 0x108, Lock1: 0x10c, SynchronousCount: 0x124 } as const;
+const TAKEN = -1;
 const TIMING_AT_RESET = 0xbfff3c40;
 const CONFIG0_AS_BOOTED = 0x00ffff7f;
 const CONFIG1_SOFTWARE_INTERRUPTS = 0b11;
@@ -15,10 +18,14 @@ export class ExpansionBus implements Peripheral {
   onUnitReset: (fuses: number) => void = () => undefined;
   /** Called with the two software-interrupt bits of EXP_CNFG1. */
   onSoftwareInterrupts: (bits: number) => void = () => undefined;
+  /** @internal Called when a chip select's timing and control word may have changed. */
+  onTimingChange: () => void = () => undefined;
   /** @internal The IXP46x's parity registers. */
   errorRegisters: Peripheral | undefined;
   readonly #part: Part;
   readonly #timing = new Int32Array(8);
+  readonly #bootTiming = Int32Array.of(TIMING_AT_RESET, 0, 0, 0, 0, 0, 0, 0);
+  readonly #further = new Map<number, number>();
   #config0 = 0;
   #config1 = 0;
   #disabledBySoftware = 0;
@@ -45,10 +52,16 @@ export class ExpansionBus implements Peripheral {
     return this.#timing[chipSelect];
   }
 
+  /** @internal Sets a chip select's word now and after every reset, in place of a boot loader. */
+  setBootTiming(chipSelect: number, timing: number): void {
+    this.#timing[chipSelect] = this.#bootTiming[chipSelect] = timing;
+  }
+
   reset(): void {
     this.errorRegisters?.reset();
-    this.#timing.fill(0);
-    this.#timing[0] = TIMING_AT_RESET;
+    this.#timing.set(this.#bootTiming);
+    this.onTimingChange();
+    if (this.#part.family === 'ixp46x') for (const offset of Object.values(Further)) this.#further.set(offset, 0);
     this.#config0 = CONFIG0_AS_BOOTED;
     this.#config1 = 0;
     this.#disabledBySoftware = 0;
@@ -66,7 +79,7 @@ export class ExpansionBus implements Peripheral {
       case Register.Reserved:
         return 0;
       default:
-        return offset <= Register.TimingCs7 ? this.#timing[offset >> 2] : this.errorRegisters?.read(offset);
+        return offset <= Register.TimingCs7 ? this.#timing[offset >> 2] : this.#readFurther(offset);
     }
   }
 
@@ -88,8 +101,30 @@ export class ExpansionBus implements Peripheral {
       case Register.Reserved:
         return true;
       default:
-        if (offset <= Register.TimingCs7) this.#timing[offset >> 2] = value;
-        return offset <= Register.TimingCs7 || (this.errorRegisters?.write(offset, value) ?? false);
+        if (offset > Register.TimingCs7) return this.#writeFurther(offset, value);
+        this.#timing[offset >> 2] = value;
+        this.onTimingChange();
+        return true;
     }
   }
+
+  /** Whoever reads a lock as zero has taken it. */
+  #readFurther(offset: number): number | undefined {
+    const value = this.#further.get(offset);
+    if (value === undefined) return this.errorRegisters?.read(offset);
+    if (isLock(offset)) this.#further.set(offset, TAKEN);
+    return value;
+  }
+
+  /** Any one bit frees a lock. */
+  #writeFurther(offset: number, value: number): boolean {
+    if (!this.#further.has(offset)) return this.errorRegisters?.write(offset, value) ?? false;
+    if (!isLock(offset)) this.#further.set(offset, value);
+    else if (value !== 0) this.#further.set(offset, 0);
+    return true;
+  }
+}
+
+function isLock(offset: number): boolean {
+  return offset === Further.Lock0 || offset === Further.Lock1;
 }

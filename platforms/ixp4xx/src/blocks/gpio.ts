@@ -20,6 +20,7 @@ export class Gpio implements Peripheral {
   readonly #registers = new Int32Array(Register.Last / 4 + 1);
   readonly #watchers: { pin: number; listener: (high: boolean) => void }[] = [];
   #outside = 0xffff;
+  #pulledLow = 0;
   #levels = 0xffff;
 
   /** @internal */
@@ -37,6 +38,13 @@ export class Gpio implements Peripheral {
   drive(pin: number, high: boolean): void {
     this.#outside = high ? this.#outside | bitOf(pin) : this.#outside & ~bitOf(pin);
     this.#update();
+  }
+
+  /** Has an open-drain output hold a pin low, or let it go back to what {@link drive} last made it. */
+  pullLow(pin: number, pulling: boolean): void {
+    const before = this.#pulledLow;
+    this.#pulledLow = pulling ? before | bitOf(pin) : before & ~bitOf(pin);
+    if (this.#pulledLow !== before) this.#update();
   }
 
   /** Calls back whenever a pin changes. */
@@ -65,7 +73,7 @@ export class Gpio implements Peripheral {
   #update(): void {
     const registers = this.#registers;
     const inputs = registers[Register.OutputDisable / 4];
-    const levels = ((this.#outside & inputs) | (registers[Register.Output / 4] & ~inputs)) & 0xffff;
+    const levels = ((this.#outside & ~this.#pulledLow & inputs) | (registers[Register.Output / 4] & ~inputs)) & 0xffff;
     const changed = levels ^ this.#levels;
     this.#levels = levels;
     for (let pin = 0; pin < INTERRUPT_PINS; pin++) {
