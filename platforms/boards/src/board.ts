@@ -12,7 +12,9 @@ import { Osal, type EndianMode } from '@ixp400/osal';
 import { AdslModem } from './atm/adsl-modem.js';
 import { AtmLine } from './atm/atm-line.js';
 import { EthernetJack } from './ethernet/jack.js';
+import { BootFlash } from './flash/boot-flash.js';
 import { Eeprom } from './serial/eeprom.js';
+import { GpioI2cSlave } from './serial/gpio-i2c-slave.js';
 import { SerialPort } from './serial/serial-port.js';
 import { SpiBus } from './serial/spi-bus.js';
 import { SpiFlash } from './serial/spi-flash.js';
@@ -29,6 +31,7 @@ export interface BoardOptions extends ChipOptions {
 
 /** What NPE A, B and C act as when they are given code that the emulator does not know, such as Intel's. */
 const DEFAULT_IMAGES = [0x00090000, 0x01000200, 0x02000200];
+const EEPROM_PINS = { scl: 6, sda: 7 };
 
 /** A chip with what surrounds it on Intel's development boards. */
 export class Board {
@@ -40,9 +43,11 @@ export class Board {
   readonly serial: Readonly<Record<'fast' | 'console', SerialPort>>;
   /** The computer on the USB cable. */
   readonly usb: UsbHost;
+  /** The NOR flash at 0x50000000: 16 MB, or 32 MB beside an IXP46x. */
+  readonly bootFlash: BootFlash;
   /** The serial flash, which an IXP46x's synchronous serial port reaches. */
   readonly flash: SpiFlash;
-  /** The EEPROM, which an IXP46x's I2C unit reaches. */
+  /** The EEPROM, on GPIO 6 (SCL) and 7 (SDA). An IXP46x's I2C unit reaches it too. */
   readonly eeprom: Eeprom;
   /** The ATM lines, by their PHYs' addresses on the UTOPIA bus. */
   readonly atm: readonly AtmLine[];
@@ -74,6 +79,13 @@ export class Board {
     this.eeprom = new Eeprom(chip.clock);
     this.#spi = chip.ssp && new SpiBus(chip.ssp, chip.gpio, this.flash);
     chip.i2c?.bus.attach(this.eeprom);
+    new GpioI2cSlave(chip.gpio, EEPROM_PINS, this.eeprom);
+
+    const megabytes = chip.part.family === 'ixp46x' ? 32 : 16;
+    this.bootFlash = new BootFlash(chip.clock, megabytes, options.seed ?? 1);
+    chip.chipSelects.attach(0, this.bootFlash);
+    // Software that keeps to 16 MB windows finds the upper half on the next chip select.
+    if (megabytes === 32) chip.chipSelects.attach(1, this.bootFlash, { firstAddress: 16 << 20 });
   }
 
   /** The synchronous serial port's wires. Only an IXP46x has them. */

@@ -16,6 +16,7 @@ export type { LinkMode, LinkOffer } from './ethernet/link-mode.js';
 export type { Phy } from './ethernet/phy.js';
 export type { FrameSource, StationCounters } from './ethernet/station.js';
 export { TrafficGenerator, type TrafficOptions } from './ethernet/traffic-generator.js';
+export type { BootFlash } from './flash/boot-flash.js';
 export type { HssJack } from './hss/jack.js';
 export type { HssLineSource } from './hss/line-interface.js';
 export { createBoard, Ixdp425, Ixdp465 } from './models.js';

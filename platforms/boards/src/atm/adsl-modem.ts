@@ -19,8 +19,9 @@ const State = { Idle: 0, Searching: 1, Handshake: 2, Training: 3, Analysis: 4, E
 const Command = { Open: 0x01, Close: 0x02, Retrain: 0x03, ReadRates: 0x04 } as const;
 /** How long each state lasts. The steady ones keep a run going for long enough that a driver which polls sees them. */
 const STATE_SECONDS = [0.1, 0.1, 1, 4, 2, 1, 0.1];
-/** Chip select 5. */
-const MAILBOX_BASE = 0x55000000;
+const CHIP_SELECT = 5;
+/** Enabled and writable, 512 bytes, 8 bits wide, with the slowest cycles. */
+const CHIP_SELECT_TIMING = 0xbfff0003;
 const RATE_STEP = 32_000;
 const LIMITS: AdslLoopRates = { downstream: 24_000_000, upstream: 3_000_000 };
 
@@ -44,7 +45,7 @@ export class AdslModem {
       const { state } = this.#mailbox;
       if (state >= State.Handshake && state < State.Showtime) this.#enter(state + 1);
     });
-    chip.bus.map(MAILBOX_BASE, 0x100, this.#mailbox);
+    chip.chipSelects.attach(CHIP_SELECT, this.#mailbox, { timing: CHIP_SELECT_TIMING });
   }
 
   /** Whether the line carries cells. */

@@ -1,4 +1,4 @@
-import type { Alarm, Clock, Peripheral } from '@ixp400/ixp4xx';
+import type { Alarm, Clock, ExpansionDevice } from '@ixp400/ixp4xx';
 
 const Register = { Command: 0x00, Status: 0x01, LineState: 0x02, Data: 0x10 } as const;
 const STATUS_BUSY = 1 << 0;
@@ -8,7 +8,7 @@ const COMMAND_NANOSECONDS = 20_000;
 const COMMAND_CLOSE = 0x02;
 
 /** The ADSL modem's control interface: byte-wide registers on the expansion bus. */
-export class CtrlEMailbox implements Peripheral {
+export class CtrlEMailbox implements ExpansionDevice {
   readonly name = 'ADSL modem';
   state = 0;
   readonly #data = new DataView(new ArrayBuffer(DATA_BYTES));
@@ -28,22 +28,13 @@ export class CtrlEMailbox implements Peripheral {
     if (this.state !== 0) this.#obey(COMMAND_CLOSE, this.#data);
   }
 
-  read(): undefined {
-    return undefined;
-  }
-
-  write(): boolean {
-    return false;
-  }
-
-  readNarrow(offset: number, bytes: 1 | 2): number | undefined {
-    if (bytes !== 1) return undefined;
+  read(offset: number): number | undefined {
     if (isData(offset)) return this.#data.getUint8(offset - Register.Data);
     return [this.#command, this.#status, this.state].at(offset);
   }
 
-  writeNarrow(offset: number, bytes: 1 | 2, value: number): boolean {
-    if (bytes !== 1 || (offset !== Register.Command && !isData(offset))) return false;
+  write(offset: number, value: number): boolean {
+    if (offset !== Register.Command && !isData(offset)) return false;
     if (this.#status & STATUS_BUSY) return true;
     if (offset === Register.Command) {
       this.#command = value;
