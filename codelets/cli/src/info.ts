@@ -1,5 +1,6 @@
 import { checkPartName } from '@ixp400/host/codelet';
 import { Fuse, Ixp4xx } from '@ixp400/ixp4xx';
+import { hex } from '@ixp400/osal/driver';
 
 /** What `ixp400 info --json` prints. */
 export interface ChipDescription {
@@ -31,6 +32,7 @@ const FEATURES: Readonly<Record<string, readonly [label: string, fuses: number, 
   i2c: ['I2C', 0, true],
   ssp: ['SSP', 0, true],
   timeSync: ['IEEE 1588 time sync', Fuse.EccTimeSync, true],
+  pci: ['PCI', Fuse.Pci],
   ecc: ['ECC', Fuse.EccTimeSync, true],
 };
 
@@ -47,10 +49,6 @@ export function describeChip(name: string): ChipDescription {
     ...bus.mappings.map(({ peripheral, base, size }) => ({ name: peripheral.name, base, size })),
   ];
   return { chip: name, family, stepping, megahertz, productId, features: Object.fromEntries(features), memoryMap };
-}
-
-function hex(word: number): string {
-  return `0x${word.toString(16).padStart(8, '0')}`;
 }
 
 function formatSize(bytes: number): string {
