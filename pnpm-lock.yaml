@@ -81,6 +81,9 @@ importers:
 
   codelets/cli:
     dependencies:
+      '@ixp400/boards':
+        specifier: workspace:^
+        version: link:../../platforms/boards
       '@ixp400/codelet-atm':
         specifier: workspace:^
         version: link:../atm
@@ -117,6 +120,15 @@ importers:
       '@ixp400/ixp4xx':
         specifier: workspace:^
         version: link:../../platforms/ixp4xx
+      '@ixp400/npedl':
+        specifier: workspace:^
+        version: link:../../packages/npedl
+      '@ixp400/osal':
+        specifier: workspace:^
+        version: link:../../packages/osal
+      '@ixp400/xscale':
+        specifier: workspace:^
+        version: link:../../platforms/xscale
 
   codelets/crypto:
     dependencies:

@@ -35,6 +35,16 @@ export default defineConfig({
       },
       {
         extends: true,
+        test: {
+          name: 'linux',
+          include: ['test/linux/*.test.ts'],
+          globalSetup: 'test/linux/set-up.ts',
+          fileParallelism: false,
+          testTimeout: 300_000,
+        },
+      },
+      {
+        extends: true,
         test: { name: 'install', include: ['test/install/*.test.ts'], testTimeout: 600_000, hookTimeout: 600_000 },
       },
       {

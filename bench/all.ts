@@ -3,6 +3,7 @@ import type { Benchmark } from './benchmark.js';
 import { boardBenchmarks } from './boards.js';
 import { bridgeBenchmarks } from './bridge.js';
 import { captureBenchmarks } from './capture.js';
+import { coreBenchmarks } from './core.js';
 import { cryptoBenchmarks } from './crypto.js';
 import { hssBenchmarks } from './hss.js';
 import { startUpBenchmarks } from './start-up.js';
@@ -20,6 +21,8 @@ export const BENCHMARKS: readonly Benchmark[] = [
   ...cryptoBenchmarks,
   // HSS
   ...hssBenchmarks,
+  // The core
+  ...coreBenchmarks,
   // The command
   ...startUpBenchmarks,
 ];

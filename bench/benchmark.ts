@@ -15,7 +15,8 @@ export interface Benchmark {
   work: string;
   beside: string;
   unit: string;
-  target: { atLeast: number } | { atMost: number };
+  /** A row without one only reports. */
+  target?: { atLeast: number } | { atMost: number };
   /** `scratch` is a folder that lasts for the whole run. */
   measure(scratch: string): Try | Promise<Try>;
 }

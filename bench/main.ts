@@ -11,6 +11,15 @@ function figure(value: number): string {
   return value.toLocaleString('en', { maximumSignificantDigits: 3 });
 }
 
+function verdict(target: Benchmark['target'], ratio: number): string {
+  if (!target) return '';
+  const [bound, holds] =
+    'atLeast' in target
+      ? [`≥ ${target.atLeast}`, ratio >= target.atLeast]
+      : [`≤ ${target.atMost}`, ratio <= target.atMost];
+  return `${bound}: ${holds ? 'holds' : 'MISSED'}`;
+}
+
 async function measureRow(benchmark: Benchmark, scratch: string): Promise<string[]> {
   const { work, beside, unit, target } = benchmark;
   const tries: Try[] = [];
@@ -19,17 +28,13 @@ async function measureRow(benchmark: Benchmark, scratch: string): Promise<string
     TRIES >> 1
   ];
   const ratio = ours / peer;
-  const [bound, holds] =
-    'atLeast' in target
-      ? [`≥ ${target.atLeast}`, ratio >= target.atLeast]
-      : [`≤ ${target.atMost}`, ratio <= target.atMost];
   const memory = megabytes === undefined ? '' : `${Math.round(megabytes)} MB`;
   return [
     work,
     `${figure(ours)} ${unit}`,
     `${beside}: ${figure(peer)}`,
     `${figure(ratio)}x`,
-    `${bound}: ${holds ? 'holds' : 'MISSED'}`,
+    verdict(target, ratio),
     memory,
   ];
 }

@@ -33,20 +33,9 @@ describe('two Linux hosts joined only by the emulated bridge', () => {
     const { left, right, bridge } = await joinedBy('bridge');
     const file = scratchFolder()('data');
     writeFileSync(file, randomBytes(20_000_000));
-    const receive = `const hash = require('crypto').createHash('sha256');
-      const server = net.createServer((socket) => socket.on('data', (data) => hash.update(data)).on('end', () => {
-        console.log(hash.digest('hex'));
-        server.close();
-      })).listen(5001, '192.0.2.2')`;
-    const received = right.run(process.execPath, '-e', receive);
-    await expect.poll(async () => (await right.run('ss', '-ltn')).stdout, { timeout: 20_000 }).toContain(':5001');
-    await left.run(
-      process.execPath,
-      '-e',
-      "fs.createReadStream(process.argv[1]).pipe(net.connect(5001, '192.0.2.2'))",
-      file,
+    expect(await left.sendFile(file, right, '192.0.2.2')).toBe(
+      createHash('sha256').update(readFileSync(file)).digest('hex'),
     );
-    expect((await received).stdout.trim()).toBe(createHash('sha256').update(readFileSync(file)).digest('hex'));
     expect((await bridge.stop()).frames.forwarded).toBeGreaterThan(20_000_000 / 1460);
   });
 

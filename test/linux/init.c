@@ -3,6 +3,7 @@
  * It is built with the kernel's nolibc, since Debian has no big-endian C library.
  */
 #include <linux/if.h>
+#include <linux/if_alg.h>
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <linux/hdlc.h>
@@ -11,7 +12,7 @@
 #include <linux/sockios.h>
 #include <mtd/mtd-abi.h>
 
-enum { AF_INET = 2, AF_PACKET = 17, SOCK_DGRAM = 2, SOCK_RAW = 3 };
+enum { AF_INET = 2, AF_PACKET = 17, AF_ALG = 38, SOCK_DGRAM = 2, SOCK_RAW = 3, SOCK_SEQPACKET = 5, SOL_ALG = 279 };
 enum { MOST_WORDS = 8, READ_ALL_OF_LOG = 3, FLASH_BLOCK = 128 * 1024 };
 
 static char buffer[1 << 17];
@@ -132,6 +133,45 @@ static int mirror(char **words)
 	return close(descriptor);
 }
 
+static int parse_hex(const char *text, void *bytes)
+{
+	int digits = 0;
+
+	for (char *byte = bytes; text[digits]; digits++)
+		byte[digits / 2] = byte[digits / 2] << 4 | ((text[digits] & 15) + (text[digits] > '9' ? 9 : 0));
+	return digits / 2;
+}
+
+/* seal DRIVER KEY IV ASSOCIATED PLAIN, all in hex, prints what an AEAD makes of them. */
+static int seal(char **words)
+{
+	static char key[128], input[256] __attribute__((aligned(256))), output[256] __attribute__((aligned(256)));
+	struct sockaddr_alg name = { .salg_family = AF_ALG, .salg_type = "aead" };
+	struct { unsigned size, level, type, value; } options[4] = {
+		{ 16, SOL_ALG, ALG_SET_OP, ALG_OP_ENCRYPT },
+		{ 16, SOL_ALG, ALG_SET_AEAD_ASSOCLEN, parse_hex(words[4], input) },
+		{ 32, SOL_ALG, ALG_SET_IV, strlen(words[3]) / 2 },
+	};
+	struct { void *base; int size; } data = { input, options[1].value };
+	struct { void *name; int name_size; void *data; int count; void *options; int options_size, flags; } message = {
+		NULL, 0, &data, 1, options, sizeof(options)
+	};
+	int length, request, algorithm = open_socket(AF_ALG, SOCK_SEQPACKET, 0);
+
+	parse_hex(words[3], &options[3]);
+	data.size += parse_hex(words[5], input + data.size);
+	strlcpy((char *)name.salg_name, words[1], sizeof(name.salg_name));
+	length = parse_hex(words[2], key);
+	if (result(my_syscall3(__NR_bind, algorithm, &name, sizeof(name))) < 0 ||
+	    result(my_syscall5(__NR_setsockopt, algorithm, SOL_ALG, ALG_SET_KEY, key, length)) < 0 ||
+	    (request = result(my_syscall3(__NR_accept, algorithm, NULL, NULL))) < 0 ||
+	    result(my_syscall3(__NR_sendmsg, request, &message, 0)) < 0 ||
+	    (length = read(request, output, sizeof(output))) < 0)
+		return -1;
+	print_hex(output, length);
+	return close(request) | close(algorithm);
+}
+
 /* cat FILE */
 static int cat(char **words)
 {
@@ -238,7 +278,7 @@ static const struct {
 	{ "hdlc", 1, hdlc },	 { "mirror", 2, mirror }, { "cat", 1, cat },	   { "hex", 2, hex },
 	{ "put", 2, put },	 { "erase", 1, erase },	  { "insmod", 1, insmod }, { "dmesg", 0, dmesg },
 	{ "count", 2, count },	 { "crash", 0, crash },	  { "halt", 0, end },	   { "reboot", 0, end },
-	{ "sleep", 1, wait_a_while },
+	{ "seal", 5, seal },	 { "sleep", 1, wait_a_while },
 };
 
 static void run(char *line)
@@ -268,7 +308,7 @@ static void run(char *line)
 
 int main(int count, char **arguments)
 {
-	static char line[256];
+	static char line[1024];
 	int length;
 
 	mount("proc", "/proc", "proc", 0, NULL);

@@ -9,3 +9,4 @@ export { ROOT, sharedCapture, tool, tshark } from './tools.js';
 export { Namespace } from './namespace.js';
 export { ethernetRig } from './ethernet.js';
 export { cryptoRig, joined } from './crypto.js';
+export { armBytes, elfFile, testCore } from './core.js';

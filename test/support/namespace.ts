@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { tool } from './tools.js';
 
 /** A Linux network namespace of the test's own, with no way out but the TAP device that it is given. It needs root. */
@@ -36,13 +36,27 @@ export class Namespace {
     return tool('ip', '-n', this.name, ...args);
   }
 
-  /** Runs a program inside, for at most a minute. */
+  /** Sends a file over TCP to another namespace, and gives the SHA-256 of what has arrived there. */
+  async sendFile(path: string, to: Namespace, address: string): Promise<string> {
+    const receive = `const hash = require('crypto').createHash('sha256');
+      const server = net.createServer((socket) => socket.on('data', (data) => hash.update(data)).on('end', () => {
+        console.log(hash.digest('hex'));
+        server.close();
+      })).listen(5001, process.argv[1])`;
+    const send = 'fs.createReadStream(process.argv[1]).pipe(net.connect(5001, process.argv[2]))';
+    const received = to.run(process.execPath, '-e', receive, address);
+    await expect.poll(async () => (await to.run('ss', '-ltn')).stdout, { timeout: 20_000 }).toContain(':5001');
+    await this.run(process.execPath, '-e', send, path, address);
+    return (await received).stdout.trim();
+  }
+
+  /** Runs a program inside, for at most two minutes. */
   run(...command: string[]): Promise<{ ok: boolean; stdout: string }> {
     return new Promise((resolve) => {
       const child = execFile(
         'ip',
         ['netns', 'exec', this.name, ...command],
-        { timeout: 60_000 },
+        { timeout: 120_000 },
         (error, stdout, stderr) => resolve({ ok: !error, stdout: stdout + stderr }),
       );
       onTestFinished(() => void child.kill('SIGKILL'));

@@ -8,6 +8,12 @@ const DEBIAN_PACKAGES: Record<string, string | undefined> = {
   ip: 'iproute2',
   ping: 'iputils-ping',
   editcap: 'wireshark-common',
+  fdtget: 'device-tree-compiler',
+  fdtput: 'device-tree-compiler',
+  dtc: 'device-tree-compiler',
+  'arm-linux-gnueabi-gcc': 'gcc-arm-linux-gnueabi',
+  'qemu-arm': 'qemu-user',
+  'qemu-armeb': 'qemu-user',
 };
 
 /** Runs a program that the project did not write, and returns what it prints. A missing one fails the test. */

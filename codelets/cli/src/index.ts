@@ -3,18 +3,34 @@
  *
  * @module cli
  */
-import { addExamples, addModes, createProgram, runProgram, withDefaultMode } from '@ixp400/host/command';
+import {
+  addExamples,
+  addModes,
+  addOptions,
+  createProgram,
+  execute,
+  runProgram,
+  withDefaultMode,
+} from '@ixp400/host/command';
 import manifest from '../package.json' with { type: 'json' };
+import { BOOT_COMMAND, type BootOptions } from './boot/command.js';
 import { CODELETS } from './codelets.js';
+import type { FirmwareOptions } from './firmware.js';
 
 /** Runs the `ixp400` command with those arguments, and sets the process's exit status. */
 export async function main(args: readonly string[]): Promise<void> {
   const program = createProgram(
     'ixp400',
-    'Runs the codelets of the IXP400 SDK on an emulated IXP42x or IXP46x.',
+    'Runs the codelets of the IXP400 SDK, or Linux, on an emulated IXP42x or IXP46x.',
     manifest.version,
   );
   for (const codelet of CODELETS) addModes(program.command(codelet.name).description(codelet.description), codelet);
+  addOptions(program.command('boot').description(BOOT_COMMAND.description), BOOT_COMMAND).action(
+    async (options: BootOptions) => {
+      const { boot } = await import('./boot/run.js');
+      await execute(options, boot);
+    },
+  );
   const info = program
     .command('info')
     .description("a chip's features and memory map")
@@ -26,6 +42,21 @@ export async function main(args: readonly string[]): Promise<void> {
       process.stdout.write(json ? `${JSON.stringify(description)}\n` : formatChip(description));
     });
   addExamples(info, ['', '--chip ixp465 --json']);
+  const firmware = program
+    .command('firmware')
+    .description("writes the project's own NPE-A, NPE-B and NPE-C, for Linux's /lib/firmware")
+    .argument('<dir>', 'the folder, which is made if need be')
+    .option('--chip <part>', 'the part that is to run them', 'ixp425')
+    .option('--npe-a <id>', "NPE A's image, by id or name (default: HSS on both ports)")
+    .option('--npe-b <id>', "NPE B's image (default: Ethernet)")
+    .option('--npe-c <id>', "NPE C's image (default: Ethernet, with as much crypto as the part has)")
+    .option('--json', 'report what was written as one JSON object')
+    .action(async (folder: string, options: FirmwareOptions & { json?: boolean }) => {
+      const { formatFirmware, writeFirmware } = await import('./firmware.js');
+      const report = writeFirmware(folder, options);
+      process.stdout.write(options.json ? `${JSON.stringify(report)}\n` : formatFirmware(report));
+    });
+  addExamples(firmware, ['rootfs/lib/firmware', 'rootfs/lib/firmware --chip ixp465 --npe-a 0x10800200']);
   addExamples(program, [
     'eth bridge',
     'eth bridge --in 0=lan.pcap --out 1=out.pcapng',

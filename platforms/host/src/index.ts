@@ -10,6 +10,6 @@ export { LinkType } from './capture/link-types.js';
 export { CaptureRecord } from './capture/record.js';
 export { InputStream } from './files/input-stream.js';
 export { OutputStream } from './files/output-stream.js';
-export { InputError } from './input-error.js';
+export { InputError, printable, systemError } from './input-error.js';
 export type { LinkEvents, LinkSendResult, LiveLink } from './links/live-link.js';
 export { openLink } from './links/open-link.js';

@@ -1,5 +1,5 @@
 import type { CodeletOptions } from '@ixp400/host/codelet';
-import { integerFrom, parseSeconds, type ModeDefinition } from '@ixp400/host/command';
+import { integerFrom, parseSeconds, refuseValue, repeated, type ModeDefinition } from '@ixp400/host/command';
 
 /** The options of `ixp400 boot`. */
 export interface BootOptions extends CodeletOptions {
@@ -11,9 +11,16 @@ export interface BootOptions extends CodeletOptions {
   memory?: number;
   uart?: number;
   console?: string;
+  gpio?: { pin: number; high: boolean }[];
   gdb?: number;
   startInputs?: number;
   json?: boolean;
+}
+
+function parsePin(text: string): { pin: number; high: boolean } {
+  const [, pin, level] =
+    /^(1[0-5]|\d)=(low|high)$/.exec(text) ?? refuseValue('Give a pin from 0 to 15, and =low or =high.');
+  return { pin: Number(pin), high: level === 'high' };
 }
 
 export const BOOT_COMMAND: ModeDefinition = {
@@ -30,6 +37,11 @@ export const BOOT_COMMAND: ModeDefinition = {
       flags: '--uart <n>',
       description: 'the UART that is the console: 0 at 0xc8000000, or 1 at 0xc8001000',
       parse: integerFrom(0, 1),
+    },
+    {
+      flags: '--gpio <pin=level>',
+      description: 'hold an input pin, as in 6=low; the others are pulled up',
+      parse: repeated(parsePin),
     },
     {
       flags: '--gdb <port>',

@@ -27,6 +27,7 @@ export async function attachPorts(session: Session, board: Board, options: BootO
   session.usePorts({ in: withFiles, out: withFiles, link: wires });
   const { ports } = session;
   attachFlash(session, board);
+  for (const { pin, high } of options.gpio ?? []) chip.gpio.drive(pin, high);
 
   const receivers: (() => boolean)[] = [];
   for (const port of board.ethernet.keys()) {
@@ -55,7 +56,8 @@ export async function attachPorts(session: Session, board: Board, options: BootO
     schedule(onSpent) {
       if (receivers.length === 0) return;
       const start = session.holdInputs();
-      const when = (holds: () => boolean, delay: number, then: () => void): void => waitFor(session, holds, delay, then);
+      const when = (holds: () => boolean, delay: number, then: () => void): void =>
+        waitFor(session, holds, delay, then);
       const spent = (): boolean => session.capturesSpent && linesEnded.every((ended) => ended());
       const play = (): void => {
         start();

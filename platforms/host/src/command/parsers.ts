@@ -52,7 +52,7 @@ export function byPort<T>(
 ): (text: string, earlier?: Record<string, T>) => Record<string, T> {
   return (text, earlier = {}) => {
     // Only what looks like a port is taken for one, so that a file may have = in its name.
-    const [, port = '', value = text] = /^(\d+|(?:atm|cells|line|usb|voice)\d*)=(.*)$/s.exec(text) ?? [];
+    const [, port = '', value = text] = /^(\d+|(?:atm|cells|console|flash|line|usb|voice)\d*)=(.*)$/s.exec(text) ?? [];
     if (value === '') refuseValue(`Put something after ${port}=.`);
     if (Object.hasOwn(earlier, port)) refuseValue('Give each port once.');
     return { ...earlier, [port]: parse(value) };
