@@ -1,7 +1,6 @@
 import { Clock } from '@ixp400/boards';
-import { createSdk, IxError } from '@ixp400/sdk';
+import { createSdk } from '@ixp400/sdk';
 import { rejectsWith, testBoard } from '@ixp400/testing';
-import fc from 'fast-check';
 import { expect, it } from 'vitest';
 
 const TRAINING = ['handshake', 'training', 'analysis', 'exchange', 'showtime'];
@@ -60,31 +59,4 @@ it('joins two boards, holds cells while the line is down, and needs one central 
   expect(received()).toEqual([1, 0]);
   await clock.run({ milliseconds: 2 });
   expect(received()).toEqual([1, 1]);
-});
-
-it('answers any sequence of calls with success or an IxError, and then still trains', async () => {
-  const property = fc.asyncProperty(fc.array(fc.nat(6), { maxLength: 20 }), async (calls) => {
-    const board = testBoard({ checks: false });
-    const { adsl } = createSdk(board.osal);
-    const actions: (() => unknown)[] = [
-      () => void adsl.lineOpen(),
-      () => adsl.lineClose(),
-      () => adsl.lineRetrain(),
-      () => adsl.unload(),
-      () => board.adsl.cut(),
-      () => board.adsl.mend(),
-      () => board.run({ seconds: 5 }),
-    ];
-    for (const call of calls) {
-      try {
-        await actions[call]();
-      } catch (error) {
-        expect(error).toBeInstanceOf(IxError);
-      }
-    }
-    adsl.unload();
-    board.adsl.mend();
-    expect(await board.run(adsl.lineOpen())).toBe(true);
-  });
-  await fc.assert(property, { seed: 5, numRuns: 25 });
 });

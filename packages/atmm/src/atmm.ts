@@ -149,17 +149,19 @@ export class Atmm {
     return { ...this.#port('portQuery', port).rates };
   }
 
-  /** Lets a port send. @cName ixAtmmPortEnable */
+  /** Lets a disabled port send. @cName ixAtmmPortEnable */
   portEnable(port: number): void {
     const { control } = this.#port('portEnable', port);
+    if (control.enabled) throw new IxError('IX_FAIL', `portEnable: port ${port} is enabled already`);
     this.#atmdAcc.portEnable(port);
     control.enabled = true;
     control.feed();
   }
 
-  /** Stops a port sending, and busy-waits until its PDUs have come back. @cName ixAtmmPortDisable */
+  /** Stops an enabled port sending, and busy-waits until its PDUs have come back. @cName ixAtmmPortDisable */
   portDisable(port: number): void {
     const { control } = this.#port('portDisable', port);
+    if (!control.enabled) throw new IxError('IX_FAIL', `portDisable: port ${port} is disabled already`);
     const atmdAcc = this.#atmdAcc;
     atmdAcc.portDisable(port);
     control.enabled = false;

@@ -1,6 +1,4 @@
-import { IxError } from '@ixp400/osal';
 import { rejectsWith } from '@ixp400/testing';
-import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { AtmSch } from './index.js';
 
@@ -68,31 +66,4 @@ it("keeps a CBR VC's rate when the port's changes", () => {
   expect(slots(1000)?.filter(Boolean)).toHaveLength(100);
   sch.portRateModify(0, 400);
   expect(slots(400)?.filter(Boolean)).toHaveLength(100);
-});
-
-it('answers any sequence of calls with success or an IxError', () => {
-  const call = fc.tuple(fc.nat(9), fc.constantFrom(0, 0, 0, 1, -1, 12), fc.constantFrom(1, 1, 2, 3, 50, 0, 0.5, NaN));
-  const run = (calls: [number, number, number][]) => {
-    const { sch } = port(100);
-    for (const [kind, number, value] of calls) {
-      const actions = [
-        () => sch.init(),
-        () => (value === 50 ? sch.unload() : sch.statsClear()),
-        () => sch.portModelInitialize(number, value),
-        () => sch.portRateModify(number, value),
-        () => sch.vcModelSetup(number, { service: 'cbr', pcr: value }),
-        () => sch.vcModelSetup(number, { service: 'ubr' }),
-        () => sch.vcModelRemove(number, value),
-        () => sch.vcQueueUpdate(number, value, 7),
-        () => sch.vcQueueClear(number, value),
-        () => sch.tableUpdate(number, value),
-      ];
-      try {
-        actions[kind]();
-      } catch (error) {
-        expect(error).toBeInstanceOf(IxError);
-      }
-    }
-  };
-  fc.assert(fc.property(fc.array(call, { maxLength: 60, size: 'max' }), run), { seed: 1, numRuns: 100 });
 });

@@ -160,6 +160,7 @@ export class I2cDrv {
 
   /** Writes the counters to the log. @cName ixI2cDrvShow */
   show(): void {
+    this.#checkInitialised('show');
     this.#osal.logFigures('I2C', this.#unit.stats);
   }
 
@@ -185,7 +186,8 @@ export class I2cDrv {
     if (address !== 0 && address === this.#address) {
       throw new IxError('IX_I2C_INVALID_SLAVE_ADDR', `${call}: ${address} is this unit's own address`);
     }
-    if (reading && data.length === 0) throw new IxError('IX_I2C_DATA_SIZE_ZERO', `${call}: the buffer is empty`);
+    if (data.length === 0 && call !== 'busScan')
+      throw new IxError('IX_I2C_DATA_SIZE_ZERO', `${call}: the buffer is empty`);
     if (onDone && this.#flow === 'polled') throw new IxError('IX_I2C_FAIL', `${call}: onDone needs interrupt flow`);
     if (this.#transfer || this.#slave.request || this.#unit.status & Status.Addressed) return 'bus-busy';
 

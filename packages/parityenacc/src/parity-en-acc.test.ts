@@ -79,6 +79,17 @@ describe('ParityENAcc', () => {
     expect(errors).toMatchObject([{ source: 'mcu-single-bit', access: 'write' }]);
   });
 
+  it.each([{ mcu }, { swcp: true }, { ebc: { chipSelects: [0] } }])(
+    'keeps its callback until %o is configured off (IxParityENAcc.h)',
+    (config) => {
+      const { parity } = rig();
+      parity.parityDetectionConfigure(config);
+      rejectsWith(() => parity.callbackRegister(() => undefined), 'IX_PARITYENACC_OPERATION_FAILED');
+      parity.parityDetectionConfigure({});
+      parity.callbackRegister(() => undefined);
+    },
+  );
+
   it('says so on a chip without the checks', () => {
     rejectsWith(() => createSdk(testBoard().osal).parityENAcc.init(), 'IX_PARITYENACC_OPERATION_FAILED');
   });

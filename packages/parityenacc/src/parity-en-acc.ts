@@ -43,10 +43,13 @@ export class ParityENAcc {
     this.#blocks = this.#callback = undefined;
   }
 
-  /** Sets who is called while an error stands. It comes before any configuration. @cName ixParityENAccCallbackRegister */
+  /** Sets who is called while an error stands. It comes first, and can be replaced only while nothing is checked. @cName ixParityENAccCallbackRegister */
   callbackRegister(callback: () => void): void {
     this.#all('callbackRegister');
     checkFunction('callbackRegister: callback', callback, INVALID);
+    if (detectsAnything(this.parityDetectionQuery())) {
+      throw new IxError('IX_PARITYENACC_OPERATION_FAILED', 'callbackRegister: detection is on; configure it off first');
+    }
     this.#callback = callback;
   }
 
@@ -107,16 +110,19 @@ export class ParityENAcc {
 
   /** The counters. @cName ixParityENAccStatsGet */
   statsGet(): ParityStats {
+    this.#all('statsGet');
     return { ...this.#stats };
   }
 
   /** Writes the counters to the log. @cName ixParityENAccStatsShow */
   statsShow(): void {
+    this.#all('statsShow');
     this.#osal.logFigures('Parity errors', this.#stats);
   }
 
   /** Zeroes the counters. @cName ixParityENAccStatsReset */
   statsReset(): void {
+    this.#all('statsReset');
     this.#stats = {};
   }
 
@@ -136,4 +142,10 @@ export class ParityENAcc {
     this.#osal.irqBind(block.interrupt, () => this.#callback?.());
     this.#listening.add(block);
   }
+}
+
+function detectsAnything({ mcu, npe = {}, swcp, aqm, ebc }: ParityConfig): boolean {
+  const npes = Object.values(npe).map(({ enabled }) => enabled);
+  const bus = [ebc?.chipSelects?.length, ebc?.externalMaster];
+  return [mcu?.singleBitDetection, mcu?.multiBitDetection, ...npes, swcp, aqm, ...bus].some(Boolean);
 }

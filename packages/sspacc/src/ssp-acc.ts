@@ -145,8 +145,17 @@ export class SspAcc {
     this.#change('frameFormatSelect', { frameFormat });
   }
 
-  /** Changes the bits in a word. @cName ixSspAccDataSizeSelect */
+  /** Changes the bits in a word. Both FIFOs must be empty. @cName ixSspAccDataSizeSelect */
   dataSizeSelect(dataSize: number): void {
+    this.#status('dataSizeSelect');
+    for (const [fifo, level] of [
+      ['Rx', this.rxFIFOLevelGet()],
+      ['Tx', this.txFIFOLevelGet()],
+    ] as const) {
+      if (level === 0) continue;
+      const problem = `words of the old size are still in the ${fifo} FIFO`;
+      throw new IxError(`IX_SSP_${fifo.toUpperCase()}_FIFO_NOT_EMPTY`, `dataSizeSelect: ${problem}`);
+    }
     this.#change('dataSizeSelect', { dataSize });
   }
 
