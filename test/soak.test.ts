@@ -61,7 +61,11 @@ it(`accounts for everything through ${SECONDS} s of faults, with seed ${SEED}`, 
     'bit errors'(port) {
       board.ethernet[port].cable.impair({ corruption: 0.2, loss: 0.1 });
       board.atm[0].impair({ corruption: 0.2, loss: 0.1 });
-      return () => [board.ethernet[port].cable, board.atm[0]].forEach((line) => line.impair({}));
+      board.hss[0].setBitErrorRate(0.01);
+      return () => {
+        for (const line of [board.ethernet[port].cable, board.atm[0]]) line.impair({});
+        board.hss[0].setBitErrorRate(0);
+      };
     },
     'empty pools'() {
       const hoard = (bridge.hoard = []);
@@ -96,6 +100,14 @@ it(`accounts for everything through ${SECONDS} s of faults, with seed ${SEED}`, 
       ethAcc.portDisable(port);
       return () => ethAcc.portEnable(port);
     },
+    'the ATM port disabled'() {
+      sdk.atmm.portDisable(0);
+      atm.portEnabled = false;
+      return () => {
+        sdk.atmm.portEnable(0);
+        atm.portEnabled = true;
+      };
+    },
     'parity errors'() {
       const words = board.osal
         .mbufsHeldBy('portRxFreeReplenish on port 0')
@@ -112,8 +124,8 @@ it(`accounts for everything through ${SECONDS} s of faults, with seed ${SEED}`, 
 
   const names = Object.keys(faults);
   for (let round = 0; board.clock.now < SECONDS * 1e9; round++) {
-    // A flap takes seconds to heal, so it gets fewer turns.
-    const name = round % 100 === 0 ? names[0] : names[1 + random.below(names.length - 1)];
+    // Each fault comes once, and then at random. A flap takes seconds to heal, so it gets fewer turns.
+    const name = names.at(round % 100) ?? names[1 + random.below(names.length - 1)];
     const context = `seed ${SEED}, round ${round}, after ${name}`;
     for (const service of all) service.offer();
     await pass(random.below(300));
@@ -127,7 +139,7 @@ it(`accounts for everything through ${SECONDS} s of faults, with seed ${SEED}`, 
     await pass(1000);
     for (const service of all) service.harvest();
     const [pdus, blocks, requests, frames] = all.map(({ delivered }, index) => delivered - before[index]);
-    expect({ pdus, voice: blocks >= 4 && voice.hearsItself, requests, frames }, context).toEqual({
+    expect({ pdus, voice: blocks >= 20 && voice.hearsItself, requests, frames }, context).toEqual({
       pdus: 60,
       voice: true,
       requests: 20,
@@ -142,6 +154,7 @@ it(`accounts for everything through ${SECONDS} s of faults, with seed ${SEED}`, 
   for (const service of all.toReversed()) service.stop();
   board.osal.checkNoLeaks();
   expect(parityENAcc.statsGet()['mcu-single-bit']).toBeGreaterThan(0);
+  expect(voice.lost).toHaveProperty('npeStopped');
   expect(Object.keys(bridge.lost)).toEqual(
     expect.arrayContaining([
       'linkDown',

@@ -2,6 +2,8 @@ import type { Board } from '@ixp400/boards';
 import { dropsIn, HssVoiceBuffers, NpeImage, type AtmChannel, type Mbuf, type MbufPool, type Sdk } from '@ixp400/sdk';
 import { ethernetFrame } from './frames.js';
 
+const BLOCKS_PER_TRIGGER = 5;
+
 /** What every service of the soak shares. */
 export interface SoakRig {
   board: Board;
@@ -110,7 +112,9 @@ export class Bridge extends Service {
 
 /** One-cell PDUs on a line that is looped back. */
 export class Atm extends Service {
+  portEnabled = true;
   #channel: AtmChannel | undefined;
+  #inDriver: () => object = () => ({});
   #inNpe: () => object = () => ({});
   readonly #onLine = changes(() => ({ lostOnLine: this.rig.board.atm[0].counters.lost }));
 
@@ -134,56 +138,66 @@ export class Atm extends Service {
       hecErrors: sdk.atmdAcc.utopiaStatusGet().rxHecErrors,
     }));
     this.#inNpe();
+    this.#inDriver = changes(() => ({ txCancelled: sdk.atmdAcc.stats().txCancelled }));
   }
 
   offer(): void {
     for (let count = 0; count < 3; count++, this.offered++) {
-      if (this.#channel?.send(new Uint8Array(40).fill(this.offered)) === 'overloaded') this.lose({ overloaded: 1 });
+      if (!this.portEnabled) this.lose({ portDisabled: 1 });
+      else if (this.#channel?.send(new Uint8Array(40).fill(this.offered)) === 'overloaded')
+        this.lose({ overloaded: 1 });
     }
   }
 
   harvest(): void {
-    this.lose({ ...this.#inNpe(), ...this.#onLine() });
+    this.lose({ ...this.#inNpe(), ...this.#inDriver(), ...this.#onLine() });
   }
 
   stop(): void {
-    const { sdk } = this.rig;
-    sdk.stopAtm();
-    this.lose({ txCancelled: sdk.atmdAcc.stats().txCancelled });
+    this.rig.sdk.stopAtm();
+    this.lose(this.#inDriver());
   }
 }
 
-/** Four channels in loopback. What is counted is blocks of 5 ms, which the line offers by itself. */
+/** Four channels on a line that is looped back. What is counted is the line's blocks of 1 ms, five to a trigger. */
 export class Voice extends Service {
-  /** Whether the last block held what had been sent. */
+  /** Whether the last trigger brought what had been sent. */
   hearsItself = false;
   #buffers: HssVoiceBuffers | undefined;
-  #since = 0;
-  #deliveredBefore = 0;
+  readonly #port = this.rig.board.chip.hss[0];
+  readonly #onLine = changes(() => ({
+    due: Math.floor(this.rig.board.clock.now / this.#port.blockNanoseconds),
+    npeStopped: this.#port.missedBlocks,
+  }));
 
   start(): void {
-    const { sdk, board } = this.rig;
-    const voice = (this.#buffers ??= new HssVoiceBuffers(sdk.osal, { channels: 4, samples: 40 }));
-    sdk.startHss([0], { slots: { voice64k: [1, 2, 3, 4] }, loopback: true });
+    const { sdk, board, mayThrow } = this.rig;
+    const voice = (this.#buffers ??= new HssVoiceBuffers(sdk.osal, { channels: 4, samples: 8 * BLOCKS_PER_TRIGGER }));
+    board.hss[0].connect(board.hss[0]);
+    sdk.startHss([0], { slots: { voice64k: [1, 2, 3, 4] } });
     sdk.hssAcc.chanConnect(0, {
       ...voice.layout,
       onRx: (rxOffset, txOffset) => {
-        this.delivered++;
+        this.delivered += BLOCKS_PER_TRIGGER;
         this.hearsItself = voice
           .received(rxOffset)
           .every((samples, channel) => samples.every((sample) => sample === channel));
         voice.outgoing(txOffset).forEach((samples, channel) => samples.fill(channel));
         voice.flush(txOffset);
+        mayThrow();
       },
     });
     sdk.hssAcc.chanPortEnable(0);
-    this.#since = board.clock.now;
-    this.#deliveredBefore = this.delivered;
+    this.#onLine();
   }
 
-  /** The blocks that are due since the last start and have not come, give or take the one under way. */
   override get unaccounted(): number {
-    return Math.trunc((this.rig.board.clock.now - this.#since) / 5e6 - (this.delivered - this.#deliveredBefore) - 0.5);
+    return super.unaccounted - this.#inRings;
+  }
+
+  /** The blocks that have come since the last trigger. Any more than a trigger's would be a loss. */
+  get #inRings(): number {
+    return Math.min(Math.max(super.unaccounted, 0), BLOCKS_PER_TRIGGER);
   }
 
   offer(): void {
@@ -191,10 +205,14 @@ export class Voice extends Service {
   }
 
   harvest(): void {
-    // No fault of the soak overflows the trigger queue, so there is nothing to collect.
+    const { due, npeStopped } = this.#onLine() as Record<string, number>;
+    this.offered += due;
+    this.lose({ npeStopped });
   }
 
   stop(): void {
+    this.harvest();
+    this.lose({ leftInRings: this.#inRings });
     this.rig.sdk.stopHss();
   }
 }

@@ -87,6 +87,18 @@ describe('the channelized service', () => {
     expect(errors).toEqual([{ error: 'channelized-rx', servicePort: 0, total: 4 }]);
   });
 
+  it('has the port count each millisecond that a stopped NPE misses', async () => {
+    const { board, sdk, hssAcc, osal } = hssBench({ slots: { voice64k: [1] }, loopback: true });
+    hssAcc.chanConnect(0, { ...new HssVoiceBuffers(osal, { channels: 1, samples: 8 }).layout, onRx: () => undefined });
+    hssAcc.chanPortEnable(0);
+    await board.run({ microseconds: 3500 });
+    sdk.npeDl.npeExecutionStop('A');
+    await board.run({ milliseconds: 7 });
+    sdk.npeDl.npeExecutionStart('A');
+    await board.run({ milliseconds: 5 });
+    expect([board.chip.hss[0].missedBlocks, hssAcc.stats(0).triggers]).toEqual([7, 8]);
+  });
+
   it('runs beside a packet pipe, and does not keep a run going', async () => {
     const { board, hssAcc, osal, open } = hssBench({
       slots: { voice64k: range(1, 15), hdlc: range(16, 31) },

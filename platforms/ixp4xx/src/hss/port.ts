@@ -56,6 +56,9 @@ export class HssPort {
   #block = 0;
   #trailing = 0;
   #looped: Uint8Array | undefined;
+  #missed = 0;
+  /** The first block that the NPE did not serve, for as long as it has served none since. */
+  #firstMissed: number | undefined;
 
   /** @internal */
   constructor(clock: Clock) {
@@ -73,6 +76,12 @@ export class HssPort {
   /** Whether it needs every block of the line, as it does for voice and raw data. */
   get continuous(): boolean {
     return this.active && (this.#setUp?.client.continuous ?? false);
+  }
+
+  /** How many blocks of eight frames have been lost, each way, because the NPE stopped while the port was at work. */
+  get missedBlocks(): number {
+    if (this.#firstMissed === undefined) return this.#missed;
+    return this.#missed + Math.floor(this.#clock.now / this.blockNanoseconds) + 1 - this.#firstMissed;
   }
 
   /** @internal When the block that is going out began. The port must be awake. */
@@ -95,7 +104,8 @@ export class HssPort {
 
   /** @internal */
   stop(): void {
-    this.#setUp = this.#looped = undefined;
+    this.#missed = this.missedBlocks;
+    this.#setUp = this.#looped = this.#firstMissed = undefined;
     this.#trailing = 0;
     for (const alarm of [this.#blockEnded, this.#blockArrived, this.#keepAlive]) alarm.cancel();
   }
@@ -129,11 +139,14 @@ export class HssPort {
   #transmit(): void {
     if (!this.#setUp) return;
     const { client, tx, loopback } = this.#setUp;
-    this.#block++;
+    const number = this.#block++;
     if (!client.running) {
+      this.#firstMissed ??= number;
       client.starved();
       return;
     }
+    this.#missed += number - (this.#firstMissed ?? number);
+    this.#firstMissed = undefined;
     if (this.#hasOutput(client)) {
       this.#trailing = client.sending ? TRAILING_BLOCKS : Math.max(0, this.#trailing - 1);
       client.transmit(tx);
