@@ -1,4 +1,5 @@
 import { RndisHost } from '@ixp400/boards';
+import type { Mbuf } from '@ixp400/sdk';
 import { ethernetFrame, ethernetRig } from '@ixp400/testing';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -16,7 +17,7 @@ async function rig() {
     const answer = await board.run(host.command(words(...values)));
     return [...new Uint32Array(answer.slice().buffer, 0, answer.length >> 2)];
   };
-  return { board, host, wire: wire[0], drops, command };
+  return { board, sdk, host, wire: wire[0], drops, command };
 }
 
 // The numbers are those of Linux's include/linux/rndis.h.
@@ -27,6 +28,8 @@ describe('the RNDIS device', () => {
     ['a query of the frame size', [4, 28, 7, 0x10106, 0, 0, 0], [0x80000004, 28, 7, 0, 4, 16, 1500]],
     ['an unknown object', [4, 28, 7, 0x999, 0, 0, 0], [0x80000004, 24, 7, 0xc00000bb, 0, 0]],
     ['a buffer outside the message', [5, 32, 7, 0x1010e, 4, 0xfffffff0, 0, 1], [0x80000005, 16, 7, 0xc0010015]],
+    ['a message with no length', [4], [7, 20, 0xc0010015, 0, 0]],
+    ['a query that ends before its object', [4, 12, 7], [0x80000004, 24, 7, 0xc0010015, 0, 0]],
     ['a length beyond the transfer', [4, 999, 7], [7, 20, 0xc0010015, 0, 0]],
   ])('answers %s', async (_, message, answer) => {
     expect(await (await rig()).command(...message)).toEqual(answer);
@@ -42,6 +45,21 @@ describe('the RNDIS device', () => {
     host.send(ethernetFrame());
     await board.run();
     expect(drops).toEqual(['rndisFiltered', 'rndisMalformed']);
+  });
+
+  it('passes on no part of a packet that is cut short, and nor does the host', async () => {
+    const { board, sdk, host, wire, drops } = await rig();
+    const whole = Uint8Array.of(...words(1, 104, 36, 60, 0, 0, 0, 0, 0, 0, 0), ...ethernetFrame());
+    const frames: Uint8Array[] = [];
+    host.onFrame = (frame) => frames.push(frame.slice());
+    for (const length of [3, 4, 12, 15, 44, 103, 104]) {
+      const data = whole.subarray(0, length);
+      await board.run(board.usb.transfer({ endpoint: 2, type: 'bulk', data }));
+      sdk.usb.bufferSubmit(1, sdk.usb.bufferAlloc(data) as Mbuf);
+      await board.run({ milliseconds: 5 });
+    }
+    expect([wire, drops.length]).toEqual([[ethernetFrame()], 6]);
+    expect([frames, host.malformed]).toEqual([[ethernetFrame()], 6]);
   });
 
   it('keeps working after any message on either pipe', async () => {

@@ -53,7 +53,7 @@ export function startDevice(sdk: Sdk, port: EthPort, frames: Pick<Ledger, 'drop'
   usb.setupCallbackRegister(answerRequests(sdk, protocol));
 
   usb.receiveCallbackRegister((transfer) => {
-    const bytes = protocol.unwrap(transfer.data);
+    const bytes = protocol.unwrap(transfer.data.subarray(0, transfer.length));
     const frame = bytes && pool.fromBytes(bytes);
     transfer.free();
     if (frame) ethAcc.portTxFrameSubmit(port, frame);

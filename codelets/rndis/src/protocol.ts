@@ -17,6 +17,7 @@ function words(...values: number[]): Uint8Array {
   return new Uint8Array(view.buffer);
 }
 
+/** A word that is cut off is 0, which no length check lets through. */
 function wordAt(bytes: Uint8Array, index: number): number {
   return 4 * index + 4 > bytes.length ? 0 : new DataView(bytes.buffer, bytes.byteOffset).getUint32(4 * index, true);
 }

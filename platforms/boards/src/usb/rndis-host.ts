@@ -14,8 +14,16 @@ function words(...values: number[]): Uint8Array {
   return new Uint8Array(view.buffer);
 }
 
+/** A word that is cut off is NaN, which equals nothing and fits nowhere. */
 function wordAt(bytes: Uint8Array, index: number): number {
-  return 4 * index + 4 > bytes.length ? -1 : new DataView(bytes.buffer, bytes.byteOffset).getUint32(4 * index, true);
+  return 4 * index + 4 > bytes.length ? NaN : new DataView(bytes.buffer, bytes.byteOffset).getUint32(4 * index, true);
+}
+
+/** The part of a message that an offset and a length name, if it is all there. Offsets count from the third word. */
+function payloadOf(message: Uint8Array, offset: number, length: number): Uint8Array | undefined {
+  const [start, messageLength] = [8 + offset, wordAt(message, 1)];
+  const fits = start + length <= messageLength && messageLength <= message.length;
+  return fits ? message.subarray(start, start + length) : undefined;
 }
 
 /** A USB host's RNDIS driver, which makes the requests that Linux's makes, in the same order. */
@@ -26,6 +34,8 @@ export class RndisHost {
   onSent: ((delivered: boolean) => void) | undefined;
   /** How many frames wait for the bus. */
   backlog = 0;
+  /** How many transfers from the device held no whole frame, and were dropped. */
+  malformed = 0;
   readonly #usb: UsbHost;
   #in = 0;
   #out = 0;
@@ -86,14 +96,17 @@ export class RndisHost {
 
   async #query(oid: number, padding: number): Promise<Uint8Array> {
     const answer = await this.#expect(Message.Query, oid, padding, 20, 0, ...new Array<number>(padding / 4).fill(0));
-    return answer.subarray(8 + wordAt(answer, 5)).subarray(0, wordAt(answer, 4));
+    const value = payloadOf(answer, wordAt(answer, 5), wordAt(answer, 4));
+    if (value) return value;
+    throw new Error(`RNDIS: the device's answer to query 0x${oid.toString(16)} is cut short`);
   }
 
   #receive(): void {
     this.#usb.submit({ endpoint: this.#in, type: 'bulk', length: RX_BYTES }, ({ status, data }) => {
       if (status !== 'ok') return;
-      if (wordAt(data, 0) === Message.Packet)
-        this.onFrame?.(data.subarray(8 + wordAt(data, 2)).subarray(0, wordAt(data, 3)));
+      const frame = wordAt(data, 0) === Message.Packet ? payloadOf(data, wordAt(data, 2), wordAt(data, 3)) : undefined;
+      if (frame) this.onFrame?.(frame);
+      else this.malformed++;
       this.#receive();
     });
   }
