@@ -9,6 +9,7 @@ import {
   type Session,
 } from '@ixp400/host/codelet';
 import type { VcOption } from '@ixp400/host/command';
+import { FCS_BYTES } from '@ixp400/ixp4xx';
 import { createSdk, dropsIn, type EthPort, type Sdk } from '@ixp400/sdk';
 import type { EthAal5CodeletOptions } from './options.js';
 
@@ -29,7 +30,6 @@ export interface Rig {
 export const HEADROOM = 32;
 /** With a VLAN tag, and without the FCS. */
 export const LONGEST_FRAME = 1518;
-const FCS_BYTES = 4;
 const MOST_ATM_PORTS = 8;
 /** A cell file waits while Ethernet, which is slower than the line, has this many frames to send. */
 const MOST_BACKLOG = 32;

@@ -1,4 +1,4 @@
-import type { Board } from '@ixp400/boards';
+import type { Board, EthernetJack } from '@ixp400/boards';
 import { InputError, LinkType } from '@ixp400/host';
 import { attachEthernet, runSession, type Session, type Summary } from '@ixp400/host/codelet';
 import { dropsIn, FeatureCtrl } from '@ixp400/sdk';
@@ -13,6 +13,8 @@ const SETTLED_NANOSECONDS = 100;
 const SETTLED_SAMPLES = 5;
 const MOST_OFFSETS = 10_000;
 const VISITOR = Uint8Array.of(2, 0, 0, 0, 0, 9);
+/** The visitor's sequence ids are this plus the kind of message. */
+const FIRST_VISIT = 100;
 
 function createBoard(session: Session, oscillatorPpm = 0): Board {
   const board = session.createBoard({ chip: 'ixp465', oscillatorPpm });
@@ -48,40 +50,52 @@ function report(session: Session, port: PtpPort): void {
   }
 }
 
-async function alone(session: Session, role: 'master' | 'slave'): Promise<void> {
+/** One board, whose port 0 is on the session's files or link. */
+async function attachPort(session: Session, role: 'master' | 'slave'): Promise<{ port: PtpPort; jack: EthernetJack }> {
   const board = createBoard(session);
   session.usePorts({ in: [0], out: [0], link: [0] });
   const port = new PtpPort(board, role);
   const { jack } = await attachEthernet(session, board, 0, 'none');
-  const offsets: { seconds: number; nanoseconds: number }[] = [];
-  if (role === 'master') {
-    serve(port);
-    sendSyncs(session, port, SYNCS.master);
-  } else if (session.ports.link.size > 0) {
-    // A recorded master cannot answer, so only a live one is followed.
+  return { port, jack };
+}
+
+/** Runs the session. A demonstration sends the port one message of each kind, of which it must stamp only one. */
+async function runPort(session: Session, port: PtpPort, jack: EthernetJack, kind: number, name: string): Promise<void> {
+  for (const each of session.isDemonstration ? Object.values(Kind) : [])
+    jack.inject(encodeMessage({ kind: each, uuid: VISITOR, sequenceId: FIRST_VISIT + each, about: 0, time: 0n }));
+  await session.run();
+  shutDown(session, port);
+  report(session, port);
+  if (!session.isDemonstration) return;
+  const stamped = port.snapshots.filter(({ direction }) => direction === 'rx');
+  session.check(
+    `of the four kinds of message that came, only ${name} was stamped`,
+    stamped.length === 1 && stamped[0].sequenceId === FIRST_VISIT + kind,
+  );
+}
+
+async function masterAlone(session: Session): Promise<void> {
+  const { port, jack } = await attachPort(session, 'master');
+  serve(port);
+  sendSyncs(session, port, SYNCS.master);
+  const sent = new Set<number | undefined>();
+  if (session.isDemonstration) jack.onFrame((frame) => sent.add(decodeMessage(frame)?.kind));
+  await runPort(session, port, jack, Kind.DelayRequest, 'Delay_Req');
+  if (session.isDemonstration)
+    session.check('it sent Follow_Up and Delay_Resp', sent.has(Kind.FollowUp) && sent.has(Kind.DelayResponse));
+}
+
+async function slaveAlone(session: Session): Promise<void> {
+  const { port, jack } = await attachPort(session, 'slave');
+  // A recorded master cannot answer, so only a live one is followed.
+  if (session.ports.link.size > 0) {
+    const offsets: { seconds: number; nanoseconds: number }[] = [];
     session.details.offsets = offsets;
     follow(port, (nanoseconds) => {
       if (offsets.push({ seconds: session.clock.now / 1e9, nanoseconds }) > MOST_OFFSETS) offsets.shift();
     });
   }
-
-  const sent: number[] = [];
-  if (session.isDemonstration) {
-    jack.onFrame((frame) => (sent[decodeMessage(frame)?.kind ?? 0] = 1));
-    for (const kind of Object.values(Kind))
-      jack.inject(encodeMessage({ kind, uuid: VISITOR, sequenceId: 100 + kind, about: 0, time: 0n }));
-  }
-  await session.run();
-  shutDown(session, port);
-  report(session, port);
-  if (!session.isDemonstration) return;
-  const stamped = port.snapshots
-    .filter(({ direction }) => direction === 'rx')
-    .map(({ sequenceId }) => sequenceId - 100);
-  const [name, kind] = role === 'master' ? ['Delay_Req', Kind.DelayRequest] : ['Sync', Kind.Sync];
-  session.check(`of the four kinds of message that came, only ${name} was stamped`, stamped.join() === String(kind));
-  if (role === 'master')
-    session.check('it sent Follow_Up and Delay_Resp', sent[Kind.FollowUp] + sent[Kind.DelayResponse] === 2);
+  await runPort(session, port, jack, Kind.Sync, 'Sync');
 }
 
 async function pair(session: Session, { ppm = 100 }: TimeSyncCodeletOptions): Promise<void> {
@@ -114,8 +128,8 @@ async function pair(session: Session, { ppm = 100 }: TimeSyncCodeletOptions): Pr
   );
 }
 
+const MODES = { master: masterAlone, slave: slaveAlone, pair };
+
 export function run(mode: TimeSyncCodeletMode, options: TimeSyncCodeletOptions): Promise<Summary> {
-  return runSession('timesync', mode, options, (session) =>
-    mode === 'pair' ? pair(session, options) : alone(session, mode),
-  );
+  return runSession('timesync', mode, options, (session) => MODES[mode](session, options));
 }

@@ -1,6 +1,7 @@
 import { isIPv4 } from 'node:net';
 import { InputError, LinkType } from '@ixp400/host';
 import { EthernetSource, type Session } from '@ixp400/host/codelet';
+import { FCS_BYTES } from '@ixp400/ixp4xx';
 import { createSdk } from '@ixp400/sdk';
 import { demonstrate } from '../demonstration.js';
 import { readKeyFile, type Secret } from '../key-file.js';
@@ -13,7 +14,6 @@ import { Inbound } from './inbound.js';
 import { Outbound } from './outbound.js';
 import { ipSamples } from './samples.js';
 
-const FCS_BYTES = 4;
 const MOST_ASSOCIATIONS = 999;
 /** For the demonstration. 3DES is there on every part that has crypto. */
 const SAMPLE_AUTH = `hmac-sha1-96:${'a5'.repeat(20)}`;

@@ -1,5 +1,6 @@
 import { InputError, LinkType } from '@ixp400/host';
 import type { CapturePlayer, Session } from '@ixp400/host/codelet';
+import { FCS_BYTES } from '@ixp400/ixp4xx';
 import { createSdk, type CryptoContext } from '@ixp400/sdk';
 import { demonstrate, type Samples } from '../demonstration.js';
 import { parseHex, readKeyFile } from '../key-file.js';
@@ -7,7 +8,7 @@ import { onChip } from '../on-chip.js';
 import type { CryptoCodeletOptions } from '../options.js';
 import { countingSink, Relay, type Direction, type FrameSupply, type Transform } from '../relay.js';
 import { WepTransform } from './transform.js';
-import { FCS_BYTES, locateData, WLAN_LINK_TYPES } from './wlan.js';
+import { locateData, WLAN_LINK_TYPES } from './wlan.js';
 
 const STATIONS = [1, 2, 3].flatMap((last) => [0x02, 0, 0, 0, 0, last]);
 const DATA_HEADER = [0x08, 0x01, 0, 0, ...STATIONS, 0, 0, 0xaa, 0xaa, 0x03, 0, 0, 0, 0x88, 0xb5];

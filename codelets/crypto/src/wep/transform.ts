@@ -1,7 +1,8 @@
 import { crc32 } from 'node:zlib';
+import { FCS_BYTES } from '@ixp400/ixp4xx';
 import type { CryptoStatus, CryptoWepRequest, Mbuf } from '@ixp400/sdk';
 import { LONGEST_FRAME, type Direction, type Transform } from '../relay.js';
-import { FCS_BYTES, PROTECTED, type WlanLayout } from './wlan.js';
+import { PROTECTED, type WlanLayout } from './wlan.js';
 
 /** Three bytes of IV, and the key's number. */
 const IV_FIELD = 4;

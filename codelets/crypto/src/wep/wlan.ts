@@ -1,4 +1,5 @@
 import { LinkType } from '@ixp400/host';
+import { FCS_BYTES } from '@ixp400/ixp4xx';
 
 /** Where the parts of an 802.11 data frame lie in its record. */
 export interface WlanLayout {
@@ -19,7 +20,6 @@ interface RadioHeader {
 }
 
 export const WLAN_LINK_TYPES: readonly number[] = [LinkType.Ieee80211, LinkType.Radiotap, LinkType.Ppi];
-export const FCS_BYTES = 4;
 /** In the second byte of frame control. */
 export const PROTECTED = 0x40;
 const BOTH_DS = 0x03;

@@ -38,7 +38,7 @@ export class CorePmu {
     this.#clock = clock;
     this.#line = line;
     this.#cyclesPerNanosecond = megahertz / 1000;
-    this.#overflow = clock.createAlarm(() => this.#change(() => undefined), true);
+    this.#overflow = clock.createAlarm(() => this.#catchUp(), true);
   }
 
   static models(event: number): boolean {
@@ -56,7 +56,7 @@ export class CorePmu {
   }
 
   read(register: number): number {
-    this.#change(() => undefined);
+    this.#catchUp();
     if (register === Register.Control) return ID | this.#control;
     if (register === Register.InterruptEnable) return this.#enables;
     if (register === Register.Flags) return this.#flags;
@@ -64,21 +64,20 @@ export class CorePmu {
   }
 
   write(register: number, value: number): void {
-    this.#change(() => {
-      if (register === Register.InterruptEnable) this.#enables = value & 0x1f;
-      else if (register === Register.Flags) this.#flags &= ~value;
-      else if (register === Register.Select) this.#select = value;
-      else if (register !== Register.Control) this.#counts[counterOf(register)] = value >>> 0;
-      else {
-        this.#control = value & (Control.Enable | Control.Divide);
-        this.#counts.fill(0, value & Control.ResetClock ? 0 : 1, value & Control.ResetEvents ? 5 : 1);
-      }
-    });
+    this.#settle();
+    if (register === Register.InterruptEnable) this.#enables = value & 0x1f;
+    else if (register === Register.Flags) this.#flags &= ~value;
+    else if (register === Register.Select) this.#select = value;
+    else if (register !== Register.Control) this.#counts[counterOf(register)] = value >>> 0;
+    else {
+      this.#control = value & (Control.Enable | Control.Divide);
+      this.#counts.fill(0, value & Control.ResetClock ? 0 : 1, value & Control.ResetEvents ? 5 : 1);
+    }
+    this.#schedule();
   }
 
-  #change(action: () => void): void {
+  #catchUp(): void {
     this.#settle();
-    action();
     this.#schedule();
   }
 
