@@ -1,5 +1,6 @@
 import { BusError } from '@ixp400/ixp4xx';
-import { ethernetFrame, ethernetRig } from '@ixp400/testing';
+import { createSdk, type Mbuf, type Sdk } from '@ixp400/sdk';
+import { ethernetFrame, ethernetRig, range, testBoard } from '@ixp400/testing';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 
@@ -14,6 +15,34 @@ function rig(chip: 'ixp425' | 'ixp465' = 'ixp425') {
   made.osal.irqLock();
   return made;
 }
+
+const ignore = () => undefined;
+
+/** Each starts a service, and leaves descriptors on its queues. */
+const SERVICES: Record<string, (sdk: Sdk, buffer: () => Mbuf) => unknown> = {
+  ATM(sdk) {
+    sdk.startAtm({ loopback: true });
+    sdk.openAtmChannel({ vpi: 8, vci: 35, buffers: 2 }).send(new Uint8Array(100));
+  },
+  HSS(sdk, buffer) {
+    sdk.startHss([0], { slots: { hdlc: range(1, 31) }, loopback: true });
+    sdk.hssAcc.pktPortConnect(0, 0, { onRx: ignore });
+    sdk.hssAcc.pktPortEnable(0, 0);
+    sdk.hssAcc.pktPortRxFreeReplenish(0, 0, buffer());
+    sdk.hssAcc.pktPortTx(0, 0, buffer());
+  },
+  crypto(sdk, buffer) {
+    sdk.startCrypto();
+    const cipher = { algorithm: 'aes', mode: 'cbc', key: new Uint8Array(16) } as const;
+    const id = sdk.cryptoAcc.ctxRegister({ operation: 'encrypt', cipher, onPerformed: ignore }, ignore);
+    sdk.cryptoAcc.authCryptPerform(Number(id), { source: buffer(), cryptLength: 64, iv: new Uint8Array(16) });
+    sdk.cryptoAcc.hashPerform({ algorithm: 'sha1', source: buffer(), length: 40, digestOffset: 40 }, ignore);
+  },
+  DMA(sdk, buffer) {
+    sdk.startDma();
+    sdk.dmaAcc.dmaTransfer({ source: buffer().dataAddress, destination: buffer().dataAddress, length: 64 }, ignore);
+  },
+};
 
 describe('a driver with bugs', () => {
   it.each(['ixp425', 'ixp465'] as const)(
@@ -88,5 +117,32 @@ describe('a driver with bugs', () => {
       }),
       settings,
     );
+  });
+
+  it.each(Object.keys(SERVICES))('cannot hang or crash the %s microcode by damaging its descriptors', (name) => {
+    // No value stands for the descriptor's own address, which makes a chain loop.
+    const value = fc.option(fc.oneof(fc.constantFrom(...WILD), fc.nat(0x1ff), fc.integer()), { freq: 4 });
+    let faults = 0;
+    fc.assert(
+      fc.property(fc.array(fc.tuple(fc.nat(7), fc.nat(15), value), { minLength: 1 }), (damage) => {
+        const board = testBoard({ faults: true, checks: false, sdramMegabytes: 8 });
+        const sdk = createSdk(board.osal);
+        const pool = sdk.osal.poolInit({ name: 'test', count: 2, size: 128 });
+        SERVICES[name](sdk, () => pool.fromBytes(new Uint8Array(64)) as Mbuf);
+        sdk.osal.irqLock();
+        const descriptors = sdk.qmgr
+          .stats()
+          .queues.flatMap(({ queue, entries }) => range(0, entries - 1).map((at) => sdk.qmgr.qPeek(queue, at)[0] & ~31))
+          .filter((address) => address > 0);
+        for (const [which, word, written] of damage) {
+          const address = descriptors[which % descriptors.length];
+          sdk.osal.memory.write32(address + 4 * word, written ?? address);
+        }
+        board.clock.spend(20e6);
+        faults += board.chip.faults.length;
+      }),
+      settings,
+    );
+    expect(faults).toBeGreaterThan(0);
   });
 });

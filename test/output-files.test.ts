@@ -1,34 +1,44 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { ixp400, scratchFolder } from '@ixp400/testing';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { InputError } from '@ixp400/host';
+import { scratchFolder } from '@ixp400/testing';
 import { describe, expect, it } from 'vitest';
 import { CODELETS } from '../codelets/cli/src/codelets.js';
 
-const writers = CODELETS.flatMap((codelet) =>
-  Object.entries(codelet.modes)
-    .filter(([, { traffic }]) => traffic?.includes('out') ?? true)
-    .map(([mode]) => [`${codelet.name} ${mode}`, codelet, mode] as const),
+const onNotice = () => undefined;
+const modes = CODELETS.flatMap((codelet) =>
+  Object.entries(codelet.modes).map(([mode, { traffic }]) => ({
+    name: `${codelet.name} ${mode}`,
+    run: codelet.run.bind(codelet, mode),
+    writes: traffic?.includes('out') ?? true,
+  })),
 );
 
 describe('output files', () => {
-  it.each(writers)('of %s are the same twice for one seed', async (_, codelet, mode) => {
-    const path = scratchFolder();
-    for (const name of ['one', 'two'])
-      await codelet.run(mode, { seed: 7, out: { '': path(name) }, onNotice: () => undefined });
-    expect(readFileSync(path('one')).equals(readFileSync(path('two')))).toBe(true);
+  it.each(modes)('and the summary of $name are the same twice for one seed', async ({ run, writes }) => {
+    const once = async () => {
+      const path = scratchFolder();
+      const out = writes ? { '': path('out') } : undefined;
+      const summary = await run({ seed: 7, out, trace: path('trace'), report: path('report'), onNotice });
+      const files = readdirSync(path('')).map((name) => {
+        return [name, readFileSync(path(name), 'latin1').replaceAll(path(''), '')];
+      });
+      return { summary: { ...summary, wallSeconds: 0 }, files };
+    };
+    const [first, second] = [await once(), await once()];
+    expect(first.files).toHaveLength(writes ? 3 : 2);
+    expect(second.summary).toEqual(first.summary);
+    expect(first.files.filter(([, text], index) => text !== second.files[index][1]).map(([name]) => name)).toEqual([]);
   });
 
-  it.runIf(existsSync('/dev/full'))('give a clear error on a full disk', () => {
-    const { status, stderr } = ixp400([
-      'eth',
-      'bridge',
-      '--generate',
-      '1518',
-      '--duration',
-      '100ms',
-      '--out',
-      '1=/dev/full',
-    ]);
-    expect([status, stderr.trim().split('\n').length]).toEqual([2, 1]);
-    expect(stderr).toMatch(/\/dev\/full.*(full|space)/);
+  describe.runIf(existsSync('/dev/full'))('on a full disk', () => {
+    const full = new InputError('cannot write /dev/full: the disk is full; free some space or write elsewhere');
+
+    it.each(modes.filter(({ writes }) => writes))('give a clear error in $name', async ({ run }) => {
+      await expect(run({ out: { '': '/dev/full' }, onNotice })).rejects.toThrow(full);
+    });
+
+    it.each(['trace', 'report'])('give a clear error for a %s', async (option) => {
+      await expect(modes[0].run({ [option]: '/dev/full', onNotice })).rejects.toThrow(full);
+    });
   });
 });
