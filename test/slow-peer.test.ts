@@ -35,18 +35,18 @@ it('a socket peer that sends faster than the wire is held back, and nothing of i
   const [, port] = await command.notice(/listening on [^:]+:(\d+)/);
   const socket = connect(Number(port), '127.0.0.1').on('error', () => undefined);
   await once(socket, 'connect');
-  const frame = Buffer.concat([Buffer.of(0, 0, 0, 60), ethernetFrame()]);
-  const burst = Buffer.concat(Array.from({ length: 1000 }, () => frame));
+  const frame = Buffer.concat([Buffer.of(0, 0, 0x05, 0xea), ethernetFrame({ length: 1514 })]);
+  const burst = Buffer.concat(Array.from({ length: 100 }, () => frame));
   const start = performance.now();
   let taken = 0;
   const pour = () => socket.write(burst, (error) => !error && ++taken < 1000 && pour());
   pour();
   await sleep(1500);
-  // The wire takes 149 bursts a second, and the kernel's buffers hold far fewer than 300.
-  const beyondTheWire = taken - 0.149 * (performance.now() - start);
+  // The wire takes 82 bursts a second, and the kernel's buffers hold far fewer than 200.
+  const beyondTheWire = taken - 0.082 * (performance.now() - start);
   const { frames } = await command.stop();
   socket.destroy();
-  expect(beyondTheWire).toBeLessThan(300);
+  expect(beyondTheWire).toBeLessThan(200);
   expect(frames.forwarded).toBeGreaterThan(0);
   expect(frames.dropped).toEqual({});
 });

@@ -200,12 +200,10 @@ model('EthDB', {}, ({ sdk, judge, pick, seldom }) => {
       ),
       ...[switchFeature, switchFeature, switchFeature],
       needing('', (port, state, feature = anyFeature()) =>
-        ethDb
-          .featureStatusGet(port, feature)
-          .gives(state, ({ features }) => ({
-            present: offeredOn(port).includes(feature),
-            enabled: features.has(feature),
-          })),
+        ethDb.featureStatusGet(port, feature).gives(state, ({ features }) => ({
+          present: offeredOn(port).includes(feature),
+          enabled: features.has(feature),
+        })),
       ),
       needing('', (port, state, bytes = pick(0, 1518, 16_320, 16_321)) =>
         ethDb.filteringPortMaximumFrameSizeSet(port, bytes).when(state && within(bytes, 1, 16_320)),
