@@ -138,6 +138,9 @@ importers:
       '@ixp400/host':
         specifier: workspace:^
         version: link:../../platforms/host
+      '@ixp400/ixp4xx':
+        specifier: workspace:^
+        version: link:../../platforms/ixp4xx
       '@ixp400/sdk':
         specifier: workspace:^
         version: link:../../packages/sdk
@@ -171,6 +174,9 @@ importers:
       '@ixp400/host':
         specifier: workspace:^
         version: link:../../platforms/host
+      '@ixp400/ixp4xx':
+        specifier: workspace:^
+        version: link:../../platforms/ixp4xx
       '@ixp400/sdk':
         specifier: workspace:^
         version: link:../../packages/sdk

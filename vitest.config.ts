@@ -27,7 +27,7 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'unit', include: ['*/*/src/**/*.test.ts', 'test/*.test.ts'] },
+        test: { name: 'unit', include: ['*/*/src/**/*.test.ts', 'test/*.test.ts', 'test/models/*.test.ts'] },
       },
       {
         extends: true,
