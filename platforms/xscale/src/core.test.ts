@@ -129,7 +129,7 @@ describe.each([
     await run(1.6);
     expect(values(5)).toEqual([10]);
     expect(core.instructions / 1600).toBeGreaterThan(532);
-    expect(core.instructions / 1600).toBeLessThan(551);
+    expect(core.instructions / 1600).toBeLessThan(534);
   });
 
   it.each([

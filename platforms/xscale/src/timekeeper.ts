@@ -27,7 +27,7 @@ export class Timekeeper {
 
   /** Gives the core fuel to reach the next event, but for no more than that many instructions. */
   beginSlice(limit: number): void {
-    const untilEvent = ((this.#clock.nextEventTime - this.#clock.now) * this.#megahertz) / 1000;
+    const untilEvent = ((this.#clock.quietUntil - this.#clock.now) * this.#megahertz) / 1000;
     this.#granted = Math.ceil(Math.min(Math.max(untilEvent, SHORTEST_SLICE), LONGEST_SLICE, limit));
     this.#words[FUEL] = this.#granted;
   }

@@ -125,6 +125,7 @@ export class Clock {
   #lastTask: Task | undefined = undefined;
   #running = false;
   #turnOver = false;
+  #runEnd = Infinity;
   readonly #paused: (() => void)[] = [];
   readonly #idleChecks: (() => void)[] = [];
 
@@ -137,6 +138,11 @@ export class Clock {
     if (this.#firstTask || this.#paused.length > 0) return this.now;
     if (this.#rootSpent) this.#dropRoot();
     return this.#size > 0 ? this.#heap[0].time : Infinity;
+  }
+
+  /** Until when nothing else can happen: the next event, or the end of the current run if that is sooner. */
+  get quietUntil(): number {
+    return Math.min(this.nextEventTime, this.#runEnd);
   }
 
   /** Whether nothing but background alarms is left. */
@@ -244,6 +250,7 @@ export class Clock {
   async #run(deadline: number, stopWhenIdle: boolean, done?: () => boolean): Promise<boolean> {
     if (this.#running) throw new Error('run: this clock is already running');
     this.#running = true;
+    this.#runEnd = deadline;
     try {
       for (let finished = false; ;) {
         await nextTurn();
@@ -255,6 +262,7 @@ export class Clock {
       }
     } finally {
       this.#running = false;
+      this.#runEnd = Infinity;
     }
   }
 

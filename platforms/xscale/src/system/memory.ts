@@ -2,7 +2,7 @@ import { BusError, CoreBus, type Ixp4xx } from '@ixp400/ixp4xx';
 import type { Timekeeper } from '../timekeeper.js';
 import { Abort, FaultStatus } from './abort.js';
 import { Control, Mmu, type Access } from './mmu.js';
-import { IN_PAGE, PAGE_BITS, PageCache, tableFor } from './page-cache.js';
+import { IN_PAGE, UNCHECKED, PAGE_BITS, PageCache, tableFor } from './page-cache.js';
 
 export type Size = 1 | 2 | 4;
 
@@ -120,7 +120,8 @@ export class Memory {
     if (offset < 0) {
       this.#time.catchUp(DEVICE_CYCLES);
     } else if (this.mmu.wholePage && !this.bus.dataCoherent && !(writing && this.guard?.holdsCode(offset))) {
-      this.pages.add(tableFor(user, writing) + (address >>> PAGE_BITS), offset & ~IN_PAGE, this.mmu.domain);
+      const group = this.mmu.unchecked ? UNCHECKED : this.mmu.domain;
+      this.pages.add(tableFor(user, writing) + (address >>> PAGE_BITS), offset & ~IN_PAGE, group);
     }
     return physical;
   }

@@ -33,6 +33,8 @@ export class Mmu {
 
   /** The domain of the last translation. */
   domain = 0;
+  /** Whether it was allowed only because no permission was looked at: the MMU is off, or the domain is managed. */
+  unchecked = false;
   /** Its P bit. */
   pageBit = false;
   /** Whether it holds for the whole 4 KB around its address. */
@@ -53,7 +55,7 @@ export class Mmu {
     const address = this.relocate(virtual);
     this.domain = 0;
     this.pageBit = false;
-    this.wholePage = true;
+    this.wholePage = this.unchecked = true;
     if (!(this.control & Control.Mmu)) return address;
 
     const first = this.#descriptor(this.tableBase | ((address >>> 20) << 2), FaultStatus.FirstLevelBusError, address);
@@ -103,9 +105,10 @@ export class Mmu {
 
   #check(permission: number, access: Access, user: boolean, ofDomain: number, ofPage: number, address: number): void {
     const role = (this.domainAccess >>> (2 * this.domain)) & 3;
+    this.unchecked = !this.#permits(permission, access === 'read', user);
     if (role === Domain.Manager || access === 'debug') return;
     if (role !== Domain.Client) throw this.#fault(ofDomain, address);
-    if (!this.#permits(permission, access === 'read', user)) throw this.#fault(ofPage, address);
+    if (this.unchecked) throw this.#fault(ofPage, address);
   }
 
   #permits(permission: number, reading: boolean, user: boolean): boolean {

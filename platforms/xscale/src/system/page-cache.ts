@@ -2,37 +2,53 @@ export const PAGE_BITS = 12;
 export const PAGE_BYTES = 1 << PAGE_BITS;
 export const IN_PAGE = PAGE_BYTES - 1;
 
+/** The group of the pages that were allowed without a look at their permissions. The other groups are the sixteen domains. */
+export const UNCHECKED = 16;
+
 const PAGES = 1 << (32 - PAGE_BITS);
 /** Negative, and with every low bit set, so that one test of an address finds both a miss and a misalignment. */
 const MISS = -1;
-const DOMAINS = 16;
-/** A guest that never invalidates its TLB must not make the lists grow for ever. */
-const MOST_PER_DOMAIN = 1 << 15;
+/** A guest that never invalidates its TLB must not make a group grow for ever. */
+const MOST_PER_GROUP = 1 << 15;
 
 /** Where in {@link PageCache.table} the pages for one kind of access begin. */
 export function tableFor(user: boolean, writing: boolean): number {
   return ((user ? 2 : 0) + (writing ? 1 : 0)) * PAGES;
 }
 
+/** Some entries of the table, and the offsets that they hold while they are shown. */
+class Group {
+  readonly entries: number[] = [];
+  readonly offsets: number[] = [];
+  length = 0;
+}
+
 /** Stands in for the TLBs: where in SDRAM each virtual page lies, for the accesses that need no more thought. */
 export class PageCache {
   readonly table = new Int32Array(4 * PAGES).fill(MISS);
-  /** The entries in use, by domain: Linux changes a domain's access at each system call. */
-  readonly #filled = Array.from({ length: DOMAINS }, (): number[] => []);
+  readonly #groups = Array.from({ length: UNCHECKED + 1 }, () => new Group());
 
-  add(entry: number, offset: number, domain: number): void {
-    if (this.#filled[domain].length === MOST_PER_DOMAIN) this.forgetDomain(domain);
+  add(entry: number, offset: number, groupNumber: number): void {
+    const group = this.#groups[groupNumber];
+    if (group.length === MOST_PER_GROUP) this.forgetGroup(groupNumber);
     this.table[entry] = offset;
-    this.#filled[domain].push(entry);
+    group.entries[group.length] = entry;
+    group.offsets[group.length++] = offset;
+  }
+
+  /** Hides a domain's pages, or shows them again. Linux closes its user domain at each system call. */
+  show(domain: number, shown: boolean): void {
+    const { entries, offsets, length } = this.#groups[domain];
+    for (let index = 0; index < length; index++) this.table[entries[index]] = shown ? offsets[index] : MISS;
   }
 
   forgetAll(): void {
-    for (let domain = 0; domain < DOMAINS; domain++) this.forgetDomain(domain);
+    for (let group = 0; group <= UNCHECKED; group++) this.forgetGroup(group);
   }
 
-  forgetDomain(domain: number): void {
-    const filled = this.#filled[domain];
-    for (let entry = filled.pop(); entry !== undefined; entry = filled.pop()) this.table[entry] = MISS;
+  forgetGroup(groupNumber: number): void {
+    const group = this.#groups[groupNumber];
+    while (group.length > 0) this.table[group.entries[--group.length]] = MISS;
   }
 
   /** Forgets the megabyte around an address, since one TLB entry may cover that much. */
@@ -41,18 +57,19 @@ export class PageCache {
   }
 
   /** Has every store to a page of SDRAM take the slow way. */
-  forgetWritesTo(offset: number): void {
-    this.#forget((entry) => (entry & PAGES) !== 0 && this.table[entry] === offset);
+  forgetWritesTo(page: number): void {
+    this.#forget((entry, offset) => (entry & PAGES) !== 0 && offset === page);
   }
 
-  #forget(matches: (entry: number) => boolean): void {
-    for (const filled of this.#filled) {
-      let kept = 0;
-      for (const entry of filled) {
-        if (matches(entry)) this.table[entry] = MISS;
-        else filled[kept++] = entry;
+  #forget(matches: (entry: number, offset: number) => boolean): void {
+    for (const group of this.#groups) {
+      const { entries, offsets } = group;
+      for (let index = group.length - 1; index >= 0; index--) {
+        if (!matches(entries[index], offsets[index])) continue;
+        this.table[entries[index]] = MISS;
+        entries[index] = entries[--group.length];
+        offsets[index] = offsets[group.length];
       }
-      filled.length = kept;
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { Form } from '../isa/instruction.js';
 import type { Memory } from './memory.js';
 import { Control } from './mmu.js';
+import { UNCHECKED } from './page-cache.js';
 
 const Register = {
   Id: 0,
@@ -155,8 +156,10 @@ export class SystemControl {
   #setDomainAccess(value: number): void {
     const { mmu, pages } = this.#memory;
     for (let changed = mmu.domainAccess ^ value, domain = 0; changed !== 0; changed >>>= 2, domain++) {
-      if (changed & 3) pages.forgetDomain(domain);
+      // A client and a manager both have the lower bit.
+      if (changed & 1) pages.show(domain, (value & (1 << (2 * domain))) !== 0);
     }
+    if (value !== mmu.domainAccess) pages.forgetGroup(UNCHECKED);
     mmu.domainAccess = value;
   }
 }
