@@ -123,9 +123,6 @@ importers:
       '@ixp400/npedl':
         specifier: workspace:^
         version: link:../../packages/npedl
-      '@ixp400/osal':
-        specifier: workspace:^
-        version: link:../../packages/osal
       '@ixp400/xscale':
         specifier: workspace:^
         version: link:../../platforms/xscale

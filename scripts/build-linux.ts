@@ -9,7 +9,7 @@ if (output === undefined) {
   process.exit(2);
 }
 const { folder } = buildSystem(resolve(output));
-for (const name of readdirSync(folder).filter((file) => /^zImage$|\.dtb$/.test(file))) {
+for (const name of readdirSync(folder).filter((file) => /^(zImage|vmlinux)$|\.dtb$/.test(file))) {
   copyFileSync(join(folder, name), join(output, name));
 }
 console.log(`${output}: ${readdirSync(output).join(' ')}`);

@@ -4,7 +4,7 @@
  * @module codelet-atm
  */
 import type { Summary } from '@ixp400/host/codelet';
-import { bitRateFrom, integerFrom, parseVc, repeated, type CodeletDefinition } from '@ixp400/host/command';
+import { checkMode, bitRateFrom, integerFrom, parseVc, repeated, type CodeletDefinition } from '@ixp400/host/command';
 import type { AtmCodeletOptions, AtmCodeletMode } from './options.js';
 
 export type { AtmCodeletOptions, AtmCodeletMode } from './options.js';
@@ -37,6 +37,7 @@ const PDU_BYTES = {
 
 /** Runs a mode of the ATM codelet. */
 export async function runAtm(mode: AtmCodeletMode, options: AtmCodeletOptions = {}): Promise<Summary> {
+  checkMode(atmCodelet, mode);
   const { run } = await import('./run.js');
   return run(mode, options);
 }

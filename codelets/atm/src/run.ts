@@ -1,4 +1,3 @@
-import { InputError } from '@ixp400/host';
 import { runSession, type Session, type Summary } from '@ixp400/host/codelet';
 import { oamPing } from './modes/oam-ping.js';
 import { remoteLoopback, utopiaLoopback } from './modes/round-trip.js';
@@ -13,7 +12,5 @@ const MODES: Record<AtmCodeletMode, (session: Session, options: AtmCodeletOption
 };
 
 export function run(mode: AtmCodeletMode, options: AtmCodeletOptions): Promise<Summary> {
-  if (!Object.hasOwn(MODES, mode))
-    throw new InputError(`atm has no mode ${mode}; use ${Object.keys(MODES).join(', ')}`);
   return runSession('atm', mode, options, (session) => MODES[mode](session, options));
 }

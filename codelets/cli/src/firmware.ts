@@ -2,9 +2,8 @@ import { mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, OutputStream, printable, systemError } from '@ixp400/host';
 import { checkPartName } from '@ixp400/host/codelet';
-import { findPart, Fuse, type Part } from '@ixp400/ixp4xx';
+import { hex, findPart, Fuse, type Part } from '@ixp400/ixp4xx';
 import { buildImageFile, describeImage, NpeImage } from '@ixp400/npedl';
-import { hex } from '@ixp400/osal/driver';
 
 /** Which images to make. Each is given by its id, in hex, or by its name in `NpeImage`. */
 export interface FirmwareOptions {

@@ -1,6 +1,5 @@
 import { checkPartName } from '@ixp400/host/codelet';
-import { Fuse, Ixp4xx } from '@ixp400/ixp4xx';
-import { hex } from '@ixp400/osal/driver';
+import { hex, Fuse, Ixp4xx } from '@ixp400/ixp4xx';
 
 /** What `ixp400 info --json` prints. */
 export interface ChipDescription {

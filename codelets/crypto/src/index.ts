@@ -4,7 +4,13 @@
  * @module codelet-crypto
  */
 import type { Summary } from '@ixp400/host/codelet';
-import { repeated, type CodeletDefinition, type ModeDefinition, type OptionDefinition } from '@ixp400/host/command';
+import {
+  checkMode,
+  repeated,
+  type CodeletDefinition,
+  type ModeDefinition,
+  type OptionDefinition,
+} from '@ixp400/host/command';
 import type { CryptoCodeletMode, CryptoCodeletOptions } from './options.js';
 
 export type { CryptoCodeletMode, CryptoCodeletOptions } from './options.js';
@@ -41,6 +47,7 @@ function onCaptures(description: string, options: OptionDefinition[], example: s
 
 /** Runs a mode of the crypto codelet. */
 export async function runCrypto(mode: CryptoCodeletMode, options: CryptoCodeletOptions = {}): Promise<Summary> {
+  checkMode(cryptoCodelet, mode);
   const { run } = await import('./run.js');
   return run(mode, options);
 }

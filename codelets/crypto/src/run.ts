@@ -1,4 +1,3 @@
-import { InputError } from '@ixp400/host';
 import { runSession, type Session, type Summary } from '@ixp400/host/codelet';
 import { ipsec } from './ipsec/mode.js';
 import type { CryptoCodeletMode, CryptoCodeletOptions } from './options.js';
@@ -16,7 +15,5 @@ const MODES: Record<CryptoCodeletMode, (session: Session, options: CryptoCodelet
 };
 
 export function run(mode: CryptoCodeletMode, options: CryptoCodeletOptions): Promise<Summary> {
-  if (!Object.hasOwn(MODES, mode))
-    throw new InputError(`crypto has no mode ${mode}; use ${Object.keys(MODES).join(', ')}`);
   return runSession('crypto', mode, options, (session) => MODES[mode](session, options));
 }

@@ -4,7 +4,7 @@
  * @module codelet-dma
  */
 import type { CodeletOptions, Summary } from '@ixp400/host/codelet';
-import type { CodeletDefinition } from '@ixp400/host/command';
+import { checkMode, type CodeletDefinition } from '@ixp400/host/command';
 
 /** The modes of the DMA codelet. */
 export type DmaCodeletMode = 'matrix';
@@ -17,6 +17,7 @@ export interface DmaCodeletOptions extends CodeletOptions {
 
 /** Runs a mode of the DMA codelet. */
 export async function runDma(mode: DmaCodeletMode, options: DmaCodeletOptions = {}): Promise<Summary> {
+  checkMode(dmaCodelet, mode);
   const { run } = await import('./run.js');
   return run(mode, options);
 }

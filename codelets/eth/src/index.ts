@@ -4,7 +4,7 @@
  * @module codelet-eth
  */
 import type { Summary } from '@ixp400/host/codelet';
-import type { CodeletDefinition } from '@ixp400/host/command';
+import { checkMode, type CodeletDefinition } from '@ixp400/host/command';
 import { MODES } from './command-line.js';
 import type { EthCodeletMode, EthCodeletOptions } from './options.js';
 
@@ -12,6 +12,7 @@ export type { EthCodeletMode, EthCodeletOptions, WirelessStation } from './optio
 
 /** Runs a mode of the Ethernet codelet. */
 export async function runEth(mode: EthCodeletMode, options: EthCodeletOptions = {}): Promise<Summary> {
+  checkMode(ethCodelet, mode);
   const { run } = await import('./run.js');
   return run(mode, options);
 }

@@ -1,4 +1,3 @@
-import { InputError } from '@ixp400/host';
 import { runSession, type Session, type Summary } from '@ixp400/host/codelet';
 import { bridge } from './modes/bridge.js';
 import { firewallBridge } from './modes/firewall-bridge.js';
@@ -24,7 +23,5 @@ const MODES: Record<EthCodeletMode, (session: Session, options: EthCodeletOption
 };
 
 export function run(mode: EthCodeletMode, options: EthCodeletOptions): Promise<Summary> {
-  if (!Object.hasOwn(MODES, mode))
-    throw new InputError(`eth has no mode ${mode}; use ${Object.keys(MODES).join(', ')}`);
   return runSession('eth', mode, options, (session) => MODES[mode](session, options));
 }

@@ -4,7 +4,7 @@
  * @module codelet-ethaal5
  */
 import type { Summary } from '@ixp400/host/codelet';
-import { bitRateFrom, integerFrom, parseVc, repeated, type CodeletDefinition } from '@ixp400/host/command';
+import { checkMode, bitRateFrom, integerFrom, parseVc, repeated, type CodeletDefinition } from '@ixp400/host/command';
 import type { EthAal5CodeletMode, EthAal5CodeletOptions } from './options.js';
 
 export type { EthAal5CodeletMode, EthAal5CodeletOptions } from './options.js';
@@ -37,6 +37,7 @@ const OPTIONS = [
 
 /** Runs a mode of the gateway. */
 export async function runEthAal5(mode: EthAal5CodeletMode, options: EthAal5CodeletOptions = {}): Promise<Summary> {
+  checkMode(ethAal5Codelet, mode);
   const { run } = await import('./run.js');
   return run(mode, options);
 }

@@ -1,4 +1,3 @@
-import { InputError } from '@ixp400/host';
 import { runSession, type Summary } from '@ixp400/host/codelet';
 import { bridge } from './bridged.js';
 import { demonstrate } from './demonstration.js';
@@ -8,7 +7,6 @@ import { runAndShutDown, setUp } from './rig.js';
 import { route } from './routed.js';
 
 export function run(mode: EthAal5CodeletMode, options: EthAal5CodeletOptions): Promise<Summary> {
-  if (!['bridged', 'routed'].includes(mode)) throw new InputError(`ethaal5 has no mode ${mode}; use bridged or routed`);
   return runSession('ethaal5', mode, options, async (session) => {
     const learning = options.learning ?? true;
     const rig = await setUp(session, options, learning && mode === 'bridged');

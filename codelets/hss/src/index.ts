@@ -5,6 +5,7 @@
  */
 import type { Summary } from '@ixp400/host/codelet';
 import {
+  checkMode,
   integerFrom,
   parseChance,
   refuseValue,
@@ -72,6 +73,7 @@ const TRAFFIC: readonly TrafficOption[] = ['in', 'out', 'link', 'duration'];
 
 /** Runs a mode of the HSS codelet. */
 export async function runHss(mode: HssCodeletMode, options: HssCodeletOptions = {}): Promise<Summary> {
+  checkMode(hssCodelet, mode);
   const { run } = await import('./run.js');
   return run(mode, options);
 }

@@ -8,7 +8,6 @@ import { setUpPackets } from './packet/service.js';
 import type { Trunk } from './trunk.js';
 import { setUpVoice } from './voice/service.js';
 
-const MODES: readonly HssCodeletMode[] = ['packet', 'channelized', 'both'];
 const BLOCK_NANOSECONDS = 1e6;
 
 interface End {
@@ -17,7 +16,6 @@ interface End {
 }
 
 export function run(mode: HssCodeletMode, options: HssCodeletOptions): Promise<Summary> {
-  if (!MODES.includes(mode)) throw new InputError(`hss has no mode ${mode}; use ${MODES.join(', ')}`);
   return runSession('hss', mode, options, (session) => runMode(session, mode, options));
 }
 

@@ -4,16 +4,14 @@
  * @module codelet-parity
  */
 import type { CodeletOptions, Summary } from '@ixp400/host/codelet';
-import type { CodeletDefinition } from '@ixp400/host/command';
+import { checkMode, type CodeletDefinition } from '@ixp400/host/command';
 
 /** The codelet's modes. */
 export type ParityCodeletMode = 'single-bit' | 'multi-bit';
 
 /** Runs a mode of the codelet. */
 export async function runParity(mode: ParityCodeletMode, options: CodeletOptions = {}): Promise<Summary> {
-  if (!Object.hasOwn(parityCodelet.modes, mode)) {
-    throw new RangeError(`parity has no mode ${mode}; use ${Object.keys(parityCodelet.modes).join(', ')}`);
-  }
+  checkMode(parityCodelet, mode);
   const { run } = await import('./run.js');
   return run(mode, options);
 }

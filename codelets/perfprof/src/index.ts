@@ -4,16 +4,14 @@
  * @module codelet-perfprof
  */
 import type { CodeletOptions, Summary } from '@ixp400/host/codelet';
-import type { CodeletDefinition } from '@ixp400/host/command';
+import { checkMode, type CodeletDefinition } from '@ixp400/host/command';
 
 /** The codelet's modes. */
 export type PerfProfCodeletMode = 'bus' | 'events' | 'time-sampling' | 'event-sampling' | 'xcycle';
 
 /** Runs a mode of the codelet. */
 export async function runPerfProf(mode: PerfProfCodeletMode, options: CodeletOptions = {}): Promise<Summary> {
-  if (!Object.hasOwn(perfProfCodelet.modes, mode)) {
-    throw new RangeError(`perfprof has no mode ${mode}; use ${Object.keys(perfProfCodelet.modes).join(', ')}`);
-  }
+  checkMode(perfProfCodelet, mode);
   const { run } = await import('./run.js');
   return run(mode, options);
 }

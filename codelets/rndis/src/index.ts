@@ -4,7 +4,7 @@
  * @module codelet-rndis
  */
 import type { CodeletOptions, Summary } from '@ixp400/host/codelet';
-import type { CodeletDefinition } from '@ixp400/host/command';
+import { checkMode, type CodeletDefinition } from '@ixp400/host/command';
 
 /** The codelet's modes. */
 export type RndisCodeletMode = 'bridge';
@@ -17,9 +17,7 @@ export interface RndisCodeletOptions extends CodeletOptions {
 
 /** Runs a mode of the codelet. */
 export async function runRndis(mode: RndisCodeletMode, options: RndisCodeletOptions = {}): Promise<Summary> {
-  if (!Object.hasOwn(rndisCodelet.modes, mode)) {
-    throw new RangeError(`rndis has no mode ${mode}; use ${Object.keys(rndisCodelet.modes).join(', ')}`);
-  }
+  checkMode(rndisCodelet, mode);
   const { run } = await import('./run.js');
   return run(mode, options);
 }

@@ -1,5 +1,5 @@
 import { RndisHost } from '@ixp400/boards';
-import { CaptureWriter, LinkType } from '@ixp400/host';
+import { LinkType } from '@ixp400/host';
 import { attachEthernet, runSession, type Session, type Summary } from '@ixp400/host/codelet';
 import { createSdk, dropsIn, formatMacAddress } from '@ixp400/sdk';
 import { attachHost } from './attach-host.js';
@@ -16,13 +16,6 @@ function makeFrame(length: number): Uint8Array {
   return frame;
 }
 
-/** The enumeration comes before the inputs start, so these records are stamped with the time since power-on. */
-function createMonitor(session: Session, path: string): (record: Uint8Array) => void {
-  const format = /\.pcapng$/i.test(path) ? 'pcapng' : 'pcap';
-  const writer = new CaptureWriter(session.createFileAt(path), { format, linkType: LinkType.UsbLinuxMmapped });
-  return (record) => writer.write(record, Math.floor(session.clock.now / 1e9), session.clock.now % 1e9);
-}
-
 async function bridge(session: Session, { usbmon }: RndisCodeletOptions): Promise<void> {
   const board = session.createBoard();
   session.usePorts({ in: ['usb', 0], out: [0, 'usb'], link: ['usb', 0] });
@@ -37,7 +30,8 @@ async function bridge(session: Session, { usbmon }: RndisCodeletOptions): Promis
   const atHost: Uint8Array[] = [];
   const onWire = isDemonstration ? jack.collect() : [];
   const send = await attachHost(session, host, (frame) => isDemonstration && atHost.push(frame));
-  if (usbmon !== undefined) board.usb.monitor = createMonitor(session, usbmon);
+  if (usbmon !== undefined)
+    board.usb.monitor = session.createCaptureAt(usbmon, LinkType.UsbLinuxMmapped, 0, 'power-on');
   session.details.hostAddress = formatMacAddress(await board.run(host.bind()));
 
   const samples = isDemonstration ? DEMONSTRATION_LENGTHS.map(makeFrame) : [];

@@ -4,7 +4,7 @@
  * @module codelet-timesync
  */
 import type { CodeletOptions, Summary } from '@ixp400/host/codelet';
-import { integerFrom, type CodeletDefinition } from '@ixp400/host/command';
+import { checkMode, integerFrom, type CodeletDefinition } from '@ixp400/host/command';
 
 /** The codelet's modes. */
 export type TimeSyncCodeletMode = 'master' | 'slave' | 'pair';
@@ -17,9 +17,7 @@ export interface TimeSyncCodeletOptions extends CodeletOptions {
 
 /** Runs a mode of the codelet. */
 export async function runTimeSync(mode: TimeSyncCodeletMode, options: TimeSyncCodeletOptions = {}): Promise<Summary> {
-  if (!Object.hasOwn(timeSyncCodelet.modes, mode)) {
-    throw new RangeError(`timesync has no mode ${mode}; use ${Object.keys(timeSyncCodelet.modes).join(', ')}`);
-  }
+  checkMode(timeSyncCodelet, mode);
   const { run } = await import('./run.js');
   return run(mode, options);
 }

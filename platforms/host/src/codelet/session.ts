@@ -156,13 +156,22 @@ export class Session {
     return path === undefined ? undefined : this.createCaptureAt(path, linkType, fcsBytes);
   }
 
-  /** As {@link createCapture}, for a capture that belongs to no port. */
-  createCaptureAt(path: string, linkType: number, fcsBytes = 0): (data: Uint8Array) => void {
+  /**
+   * As {@link createCapture}, for a capture that belongs to no port.
+   *
+   * @param timeBase - `power-on` for one that begins before {@link run}, and so cannot continue the inputs' times.
+   */
+  createCaptureAt(
+    path: string,
+    linkType: number,
+    fcsBytes = 0,
+    timeBase: 'inputs' | 'power-on' = 'inputs',
+  ): (data: Uint8Array) => void {
     if (/\.gz$/i.test(path))
       throw new InputError(`${path}: captures are written uncompressed; leave off .gz and run gzip on it`);
     const format = /\.pcapng$/i.test(path) ? 'pcapng' : 'pcap';
     const writer = new CaptureWriter(this.createFileAt(path), { format, linkType, fcsBytes });
-    const timeline = this.#timeline;
+    const timeline = timeBase === 'inputs' ? this.#timeline : new Timeline(this.clock, false);
     return (data) => {
       timeline.stamp();
       writer.write(data, timeline.seconds, timeline.nanoseconds);

@@ -1,5 +1,6 @@
 import type { CodeletOptions } from '../codelet/options.js';
 import type { Summary } from '../codelet/summary.js';
+import { InputError } from '../input-error.js';
 
 /** A command-line option. Its value reaches the codelet under its name in camel case. */
 export interface OptionDefinition {
@@ -38,4 +39,10 @@ export interface CodeletDefinition<Mode extends string = string, Options extends
   modes: Readonly<Record<Mode, ModeDefinition>>;
   /** Runs a mode. */
   run(mode: Mode, options: Options): Promise<Summary>;
+}
+
+/** Throws an `InputError` unless the codelet has that mode. */
+export function checkMode({ name, modes }: Pick<CodeletDefinition, 'name' | 'modes'>, mode: string): void {
+  if (!Object.hasOwn(modes, mode))
+    throw new InputError(`${name} has no mode ${mode}; use ${Object.keys(modes).join(', ')}`);
 }

@@ -4,7 +4,13 @@
  * @module host/command
  */
 export { bitRateFrom, parseVc, type VcOption } from './atm-options.js';
-export type { CodeletDefinition, ModeDefinition, OptionDefinition, TrafficOption } from './definition.js';
+export {
+  checkMode,
+  type CodeletDefinition,
+  type ModeDefinition,
+  type OptionDefinition,
+  type TrafficOption,
+} from './definition.js';
 export { execute } from './execute.js';
 export { byPort, integerFrom, parseChance, parseSeconds, refuseValue, repeated } from './parsers.js';
 export {

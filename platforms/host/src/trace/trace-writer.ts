@@ -1,5 +1,5 @@
 import type { Board } from '@ixp400/boards';
-import { Interrupt, npeMessageName } from '@ixp400/ixp4xx';
+import { hex, Interrupt, npeMessageName } from '@ixp400/ixp4xx';
 import type { Summary } from '../codelet/summary.js';
 import type { OutputStream } from '../files/output-stream.js';
 import type { BoardListener, RunWriter } from '../observation/events.js';
@@ -9,10 +9,6 @@ const PENDING_CHARACTERS = 1 << 15;
 
 function microseconds(nanoseconds: number): number {
   return nanoseconds / 1000;
-}
-
-function hex(word: number): string {
-  return `0x${(word >>> 0).toString(16).padStart(8, '0')}`;
 }
 
 /** Writes Chrome's JSON trace events, one to a line, as they happen. Each board is a process. */
