@@ -1,8 +1,7 @@
-import { Interrupt, type Alarm, type Ixp4xx } from '@ixp400/ixp4xx';
-import { Interpreter, type Outcome } from './interpreter/interpreter.js';
+import { Interrupt, type Ixp4xx } from '@ixp400/ixp4xx';
 import { Decoder } from './isa/decoder.js';
-import { PC } from './isa/instruction.js';
-import { CONTROL, FIQ_MASKED, FUEL, INTERRUPTS, IRQ_MASKED, Registers } from './registers.js';
+import { Registers } from './registers.js';
+import { Runner, type StopReason } from './runner.js';
 import { Coprocessor14 } from './system/coprocessor-14.js';
 import { Memory } from './system/memory.js';
 import { Control } from './system/mmu.js';
@@ -20,18 +19,8 @@ export interface XScaleOptions {
   translateAfter?: number;
 }
 
-/**
- * Why a core has stopped by itself. It has `halted` when it loops on one instruction, or idles, and no interrupt can
- * reach it. `reset` is the watchdog's doing.
- */
-export type StopReason = 'breakpoint' | 'halted' | 'reset';
-
 const TRANSLATE_AFTER = 200;
 const MOST_TRANSLATE_AFTER = 60_000;
-/** The host's event loop gets a turn after about this many translated instructions' worth of work. */
-const WORK_PER_TURN = 4_000_000;
-const WORK_PER_SLICE = 200;
-const WORK_PER_INTERPRETED = 20;
 
 /** The XScale core of an IXP4xx: ARMv5TE with Thumb, an MMU and a performance monitor, on the chip's bus and clock. */
 export class XScaleCore {
@@ -41,23 +30,13 @@ export class XScaleCore {
   readonly registers = new Registers();
   /** Called when it has stopped by itself. */
   onStop: (reason: StopReason) => void = () => undefined;
-  readonly #words = this.registers.words;
   readonly #time: Timekeeper;
   readonly #memory: Memory;
   readonly #systemControl: SystemControl;
-  readonly #monitor: PerformanceMonitor;
   readonly #coprocessor14: Coprocessor14;
-  readonly #interpreter: Interpreter;
-  readonly #code: CodeCache;
-  readonly #translates: boolean;
-  readonly #slice: Alarm;
+  readonly #code: CodeCache | undefined;
+  readonly #runner: Runner;
   readonly #breakpoints = new Set<number>();
-  #running = false;
-  #stuck = false;
-  #inSlice = false;
-  /** The breakpoint that a start has begun on, and so must step off. */
-  #startedAt = -1;
-  #work = 0;
 
   /** Puts a core into a chip that has none, in its reset state: stopped, little-endian, in supervisor mode, at address 0. */
   constructor(chip: Ixp4xx, { translateAfter = TRANSLATE_AFTER }: XScaleOptions = {}) {
@@ -66,37 +45,31 @@ export class XScaleCore {
         `translateAfter must be from 0 to ${MOST_TRANSLATE_AFTER}, or Infinity; got ${translateAfter}`,
       );
     const { registers } = this;
+    const breakpoints = this.#breakpoints;
     const decoder = new Decoder();
-    const time = new Timekeeper(chip.clock, this.#words, chip.part.megahertz);
+    const time = new Timekeeper(chip.clock, registers.words, chip.part.megahertz);
+    const { tally } = time;
     const memory = new Memory(chip, time);
     const systemControl = new SystemControl(memory, chip.part.productId);
-    const monitor = new PerformanceMonitor(time.tally, chip.interrupts.line(Interrupt.CorePmu));
+    const monitor = new PerformanceMonitor(tally, chip.interrupts.line(Interrupt.CorePmu));
     const coprocessor14 = new Coprocessor14(monitor, time);
-    const code = new CodeCache(this.#words, memory, decoder, this.#breakpoints, translateAfter);
+    const code =
+      translateAfter === Infinity
+        ? undefined
+        : new CodeCache(registers.words, memory, decoder, breakpoints, translateAfter);
+    const parts = { registers, memory, decoder, systemControl, coprocessor14, tally, time, monitor, breakpoints, code };
     this.chip = chip;
     this.#time = time;
     this.#memory = memory;
     this.#systemControl = systemControl;
-    this.#monitor = monitor;
     this.#coprocessor14 = coprocessor14;
     this.#code = code;
-    this.#translates = translateAfter !== Infinity;
-    this.#interpreter = new Interpreter({
-      registers,
-      memory,
-      decoder,
-      systemControl,
-      coprocessor14,
-      tally: time.tally,
-    });
-    this.#slice = chip.clock.createAlarm(() => this.#runSlice());
+    this.#runner = new Runner(chip, parts, (reason) => this.onStop(reason));
 
-    memory.guard = code;
-    systemControl.onByteOrder = () => code.clear();
     const ignore = (): void => undefined;
-    chip.sdram.watcher = { read: ignore, willWrite: ignore, didWrite: (at, length) => code.written(at, length) };
-    chip.interrupts.onAssert = () => this.#wake();
-    chip.onWatchdogReset = () => this.#stopFor('reset');
+    memory.guard = code;
+    systemControl.onByteOrder = () => code?.clear();
+    chip.sdram.watcher = { read: ignore, willWrite: ignore, didWrite: (at, length) => code?.written(at, length) };
     this.reset();
   }
 
@@ -107,7 +80,7 @@ export class XScaleCore {
 
   /** Whether it has been started, and has not stopped since. An idle core is running. */
   get running(): boolean {
-    return this.#running;
+    return this.#runner.running;
   }
 
   /** The B bit of its control register, which a boot loader sets before it starts a big-endian program. */
@@ -129,34 +102,25 @@ export class XScaleCore {
 
   /** Has it execute from the PC whenever the clock runs. */
   start(): void {
-    this.#running = true;
-    this.#stuck = false;
-    this.#startedAt = this.registers.pc;
-    this.#wake();
+    this.#runner.start();
   }
 
   /** Stops it between two instructions. The rest of the chip runs on. */
   stop(): void {
-    this.#running = false;
-    this.#time.endSlice();
-    this.#slice.cancel();
+    this.#runner.stop();
   }
 
   /** Executes one instruction of a stopped core, and lets its time pass. No interrupt is taken. */
   step(): void {
-    if (this.#running) throw new Error('step: the core is running; stop it first');
-    this.#time.beginSlice(1);
-    this.#interpreter.step();
-    this.#coprocessor14.idle = false;
-    this.#time.catchUp(0);
-    this.#monitor.update();
+    if (this.running) throw new Error('step: the core is running; stop it first');
+    this.#runner.step();
   }
 
   /** Has it stop before the instruction at that virtual address, or no longer. */
   setBreakpoint(address: number, wanted = true): void {
     if (wanted) this.#breakpoints.add(address >>> 0);
     else this.#breakpoints.delete(address >>> 0);
-    this.#code.clear();
+    this.#code?.clear();
   }
 
   /** Reads from a virtual address, whatever its permissions. The result ends early where nothing is mapped. */
@@ -185,81 +149,6 @@ export class XScaleCore {
       done += size;
     }
     return done;
-  }
-
-  #wake(): void {
-    if (this.#running && !this.#inSlice && !this.#slice.pending) this.#slice.after(0);
-  }
-
-  #stopFor(reason: StopReason): void {
-    this.stop();
-    this.onStop(reason);
-  }
-
-  #runSlice(): void {
-    if (this.#sleeps()) return;
-    const { clock } = this.chip;
-    const before = this.instructions;
-    this.#time.beginSlice(this.#monitor.headroom);
-    this.#inSlice = true;
-    try {
-      this.#interpreter.takeInterrupt();
-      this.#execute();
-    } finally {
-      this.#time.endSlice();
-      this.#monitor.update();
-      this.#inSlice = false;
-      if (this.#running) this.#slice.after(this.#time.takeLead());
-    }
-    this.#work += this.instructions - before + WORK_PER_SLICE;
-    if (this.#work < WORK_PER_TURN) return;
-    this.#work = 0;
-    clock.endTurn();
-  }
-
-  /** Looks at the interrupt inputs, which cannot change within a slice, and returns whether the core goes on waiting. */
-  #sleeps(): boolean {
-    const { interrupts } = this.chip;
-    const words = this.#words;
-    words[INTERRUPTS] = (interrupts.irq ? IRQ_MASKED : 0) | (interrupts.fiq ? FIQ_MASKED : 0);
-    if (!this.#stuck && !this.#coprocessor14.idle) return false;
-    const heard = this.#stuck ? ~words[CONTROL] : -1;
-    if (words[INTERRUPTS] & heard) return (this.#stuck = this.#coprocessor14.idle = false);
-    const possible = (interrupts.canRaise('irq') ? IRQ_MASKED : 0) | (interrupts.canRaise('fiq') ? FIQ_MASKED : 0);
-    if (!(possible & heard)) this.#stopFor('halted');
-    // A loop goes on being counted, and the counter's overflow may be what it waits for.
-    else if (this.#stuck && this.#monitor.enabled) return (this.#stuck = false);
-    return true;
-  }
-
-  #execute(): void {
-    const words = this.#words;
-    const translates = this.#translates && !this.#monitor.needsInterpreter;
-    while (words[FUEL] > 0) {
-      const code = translates ? this.#code.find() : undefined;
-      if (code === undefined) while (this.#interpret() === 'next' && words[FUEL] > 0);
-      else if (code()) this.#interpret();
-    }
-  }
-
-  #interpret(): Outcome {
-    if (this.#breakpoints.size > 0 && this.#meetsBreakpoint()) return 'jumped';
-    this.#work += WORK_PER_INTERPRETED;
-    const outcome = this.#interpreter.step();
-    if (this.#interpreter.takeInterrupt()) return 'jumped';
-    if (outcome === 'stuck') {
-      this.#stuck = true;
-      this.#time.endSlice();
-    }
-    return outcome;
-  }
-
-  #meetsBreakpoint(): boolean {
-    const address = this.#words[PC] >>> 0;
-    const meets = this.#breakpoints.has(address) && address !== this.#startedAt;
-    this.#startedAt = -1;
-    if (meets) this.#stopFor('breakpoint');
-    return meets;
   }
 }
 

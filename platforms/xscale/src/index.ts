@@ -3,9 +3,10 @@
  *
  * @module xscale
  */
-export { XScaleCore, type StopReason, type XScaleOptions } from './core.js';
+export { XScaleCore, type XScaleOptions } from './core.js';
 export { GdbStub, type GdbStubEvents } from './debug/gdb-stub.js';
 export { loadElf } from './loaders/elf.js';
 export { ImageError } from './loaders/image-error.js';
 export { loadLinux, machineNeeds, type LinuxImages, type MachineNeeds } from './loaders/linux.js';
 export { Mode, type Registers } from './registers.js';
+export type { StopReason } from './runner.js';

@@ -1,4 +1,5 @@
-import type { StopReason, XScaleCore } from '../core.js';
+import type { XScaleCore } from '../core.js';
+import type { StopReason } from '../runner.js';
 import { PacketReader, PACKET_BYTES, frame } from './packets.js';
 
 const REGISTER_NAMES = [...Array.from({ length: 13 }, (_, index) => `r${index}`), 'sp', 'lr', 'pc', 'cpsr'];
@@ -87,9 +88,12 @@ export class GdbStub {
     const core = this.#core;
     core.stop();
     if (!Number.isNaN(address)) core.registers.pc = address;
-    if (!stepping) return core.start();
-    core.step();
-    this.#stopped(TRAPPED);
+    if (stepping) {
+      core.step();
+      this.#stopped(TRAPPED);
+    } else {
+      core.start();
+    }
   }
 
   #answer(packet: string): string {

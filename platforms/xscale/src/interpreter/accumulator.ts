@@ -10,7 +10,12 @@ const HIGH_BITS = 8;
 export class Accumulator {
   readonly #value = new Int32Array(2);
 
-  accumulate(words: Int32Array, { rm, rs, parts }: Form<'accumulate'>): void {
+  execute(words: Int32Array, form: Form<'accumulate' | 'moveAccumulator'>): void {
+    if (form.kind === 'accumulate') this.#accumulate(words, form);
+    else this.#move(words, form);
+  }
+
+  #accumulate(words: Int32Array, { rm, rs, parts }: Form<'accumulate'>): void {
     for (const [rmPart, rsPart] of parts) {
       const one = partOf(words[rm], rmPart);
       const other = partOf(words[rs], rsPart);
@@ -18,7 +23,7 @@ export class Accumulator {
     }
   }
 
-  move(words: Int32Array, { reads, low, high }: Form<'moveAccumulator'>): void {
+  #move(words: Int32Array, { reads, low, high }: Form<'moveAccumulator'>): void {
     const value = this.#value;
     if (reads) {
       words[high] = signed(value[HIGH], HIGH_BITS);

@@ -124,12 +124,24 @@ function logical(words: Int32Array, result: number, operand: Operand, setsFlags:
   return result;
 }
 
-export function multiply(words: Int32Array, { setsFlags, rd, rm, rs, addend }: Form<'multiply'>): void {
+export function calculate(
+  words: Int32Array,
+  form: Form<'multiply' | 'longMultiply' | 'halfMultiply' | 'longHalfMultiply' | 'saturate' | 'countZeros'>,
+): void {
+  if (form.kind === 'multiply') multiply(words, form);
+  else if (form.kind === 'longMultiply') longMultiply(words, form);
+  else if (form.kind === 'halfMultiply') halfMultiply(words, form);
+  else if (form.kind === 'longHalfMultiply') longHalfMultiply(words, form);
+  else if (form.kind === 'saturate') saturate(words, form);
+  else words[form.rd] = Math.clz32(words[form.rm]);
+}
+
+function multiply(words: Int32Array, { setsFlags, rd, rm, rs, addend }: Form<'multiply'>): void {
   words[rd] = Math.imul(words[rm], words[rs]) + (addend === undefined ? 0 : words[addend]);
   if (setsFlags) words[NEGATIVE] = words[NON_ZERO] = words[rd];
 }
 
-export function longMultiply(words: Int32Array, form: Form<'longMultiply'>): void {
+function longMultiply(words: Int32Array, form: Form<'longMultiply'>): void {
   const { low, high, rm, rs } = form;
   const lower = Math.imul(words[rm], words[rs]);
   const upper = (form.signed ? signedHigh : unsignedHigh)(words[rm], words[rs]);
@@ -140,7 +152,7 @@ export function longMultiply(words: Int32Array, form: Form<'longMultiply'>): voi
   words[NON_ZERO] = words[high] | words[low];
 }
 
-export function halfMultiply(words: Int32Array, { rd, rm, rmPart, rs, rsPart, addend }: Form<'halfMultiply'>): void {
+function halfMultiply(words: Int32Array, { rd, rm, rmPart, rs, rsPart, addend }: Form<'halfMultiply'>): void {
   const product = partOf(words[rm], rmPart) * partOf(words[rs], rsPart);
   const exact =
     (rmPart === 'all' ? Math.floor(product / 0x10000) : product) + (addend === undefined ? 0 : words[addend]);
@@ -148,7 +160,7 @@ export function halfMultiply(words: Int32Array, { rd, rm, rmPart, rs, rsPart, ad
   if (words[rd] !== exact) words[CONTROL] |= SATURATED;
 }
 
-export function longHalfMultiply(words: Int32Array, form: Form<'longHalfMultiply'>): void {
+function longHalfMultiply(words: Int32Array, form: Form<'longHalfMultiply'>): void {
   const product = Math.imul(partOf(words[form.rm], form.rmPart), partOf(words[form.rs], form.rsPart));
   addLong(words, form.low, form.high, product, product >> 31);
 }
@@ -161,7 +173,7 @@ export function addLong(words: Int32Array, low: number, high: number, lower: num
   words[high] = highSum;
 }
 
-export function saturate(words: Int32Array, { subtracts, doubles, rd, rm, rn }: Form<'saturate'>): void {
+function saturate(words: Int32Array, { subtracts, doubles, rd, rm, rn }: Form<'saturate'>): void {
   const other = doubles ? clamp(words, 2 * words[rn]) : words[rn];
   words[rd] = clamp(words, subtracts ? words[rm] - other : words[rm] + other);
 }

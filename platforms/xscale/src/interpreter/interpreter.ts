@@ -19,16 +19,7 @@ import type { Memory } from '../system/memory.js';
 import type { Tally } from '../system/performance-monitor.js';
 import type { SystemControl } from '../system/system-control.js';
 import { Accumulator } from './accumulator.js';
-import {
-  halfMultiply,
-  longHalfMultiply,
-  longMultiply,
-  multiply,
-  passes,
-  process,
-  saturate,
-  valueOf,
-} from './compute.js';
+import { calculate, passes, process, valueOf } from './compute.js';
 import { Transfers } from './transfers.js';
 
 /** What the interpreter works on. */
@@ -132,57 +123,52 @@ export class Interpreter {
 
   #execute(form: Form): void {
     const words = this.#words;
-    const { registers, systemControl } = this.#parts;
     switch (form.kind) {
       case 'data':
-        if (form.rd === PC) return this.#jump(process(words, form, false), form.setsFlags);
-        if (form.rd === undefined) process(words, form, true);
+        if (form.rd === PC) this.#jump(process(words, form, false), form.setsFlags);
+        else if (form.rd === undefined) process(words, form, true);
         else words[form.rd] = process(words, form, form.setsFlags);
-        return;
+        break;
       case 'transfer':
-        return this.#jumpToLoaded(this.#transfers.single(form), false);
+        this.#jumpToLoaded(this.#transfers.single(form), false);
+        break;
       case 'block':
-        return this.#jumpToLoaded(this.#transfers.block(form), form.caret);
-      case 'branch':
-        if (form.links) this.#link();
-        return form.toThumb ? this.#exchange((words[PC] + form.offset) | 1) : this.#jump(words[PC] + form.offset);
-      case 'branchExchange':
-        return this.#call(words[form.rm], form.links);
-      case 'callSuffix':
-        return this.#call(form.toArm ? (words[LR] + form.offset) & ~3 : (words[LR] + form.offset) | 1, true);
-      case 'multiply':
-        return multiply(words, form);
-      case 'longMultiply':
-        return longMultiply(words, form);
-      case 'halfMultiply':
-        return halfMultiply(words, form);
-      case 'longHalfMultiply':
-        return longHalfMultiply(words, form);
-      case 'saturate':
-        return saturate(words, form);
-      case 'countZeros':
-        words[form.rd] = Math.clz32(words[form.rm]);
-        return;
+        this.#jumpToLoaded(this.#transfers.block(form), form.caret);
+        break;
       case 'swap':
-        return this.#transfers.swap(form);
+        this.#transfers.swap(form);
+        break;
+      case 'branch':
+        this.#call((words[PC] + form.offset) | (form.toThumb || this.#parts.registers.thumb ? 1 : 0), form.links);
+        break;
+      case 'branchExchange':
+        this.#call(words[form.rm], form.links);
+        break;
+      case 'callSuffix':
+        this.#call(form.toArm ? (words[LR] + form.offset) & ~3 : (words[LR] + form.offset) | 1, true);
+        break;
       case 'readStatus':
-        words[form.rd] = form.saved ? registers.spsr : registers.cpsr;
-        return;
+        words[form.rd] = form.saved ? this.#parts.registers.spsr : this.#parts.registers.cpsr;
+        break;
       case 'writeStatus':
-        return this.#writeStatus(form);
+        this.#writeStatus(form);
+        break;
       case 'coprocessor':
-        return this.#useCoprocessor(form) ? undefined : this.#raise('undefined', this.#next);
+        if (!this.#useCoprocessor(form)) this.#raise('undefined', this.#next);
+        break;
       case 'accumulate':
       case 'moveAccumulator':
-        if (!(systemControl.coprocessorAccess & 1)) return this.#raise('undefined', this.#next);
-        return form.kind === 'accumulate'
-          ? this.#accumulator.accumulate(words, form)
-          : this.#accumulator.move(words, form);
+        if (this.#parts.systemControl.coprocessorAccess & 1) this.#accumulator.execute(words, form);
+        else this.#raise('undefined', this.#next);
+        break;
       case 'trap':
-        if (form.exception === 'breakpoint') return this.#prefetchAbort(FaultStatus.Debug);
-        return this.#raise(form.exception, this.#next);
+        if (form.exception === 'breakpoint') this.#prefetchAbort(FaultStatus.Debug);
+        else this.#raise(form.exception, this.#next);
+        break;
       case 'preload':
-        return;
+        break;
+      default:
+        calculate(words, form);
     }
   }
 
@@ -205,12 +191,8 @@ export class Interpreter {
     else this.#exchange(target);
   }
 
-  #link(): void {
-    this.#words[LR] = this.#next | (this.#parts.registers.thumb ? 1 : 0);
-  }
-
   #call(target: number, links: boolean): void {
-    if (links) this.#link();
+    if (links) this.#words[LR] = this.#next | (this.#parts.registers.thumb ? 1 : 0);
     this.#exchange(target);
   }
 

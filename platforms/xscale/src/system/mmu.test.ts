@@ -13,7 +13,7 @@ const FINE = 0x9000 | DOMAIN_5 | 3;
 function mmuWith(first: number, second = 0) {
   const chip = new Ixp4xx({ sdramMegabytes: 8 });
   const mmu = Object.assign(new Mmu(new CoreBus(chip.bus, chip.expansionBus)), {
-    control: Control.Mmu as number,
+    control: Control.Mmu | Control.BigEndian,
     tableBase: 0x4000,
     domainAccess: 1 << 10,
   });

@@ -1,0 +1,158 @@
+import type { Alarm, Ixp4xx } from '@ixp400/ixp4xx';
+import { Interpreter, type CoreParts, type Outcome } from './interpreter/interpreter.js';
+import { PC } from './isa/instruction.js';
+import { CONTROL, FIQ_MASKED, FUEL, INTERRUPTS, IRQ_MASKED } from './registers.js';
+import type { Coprocessor14 } from './system/coprocessor-14.js';
+import type { PerformanceMonitor } from './system/performance-monitor.js';
+import type { Timekeeper } from './timekeeper.js';
+import type { CodeCache } from './translator/code-cache.js';
+
+/**
+ * Why a core has stopped by itself. It has `halted` when it loops on one instruction, or idles, and no interrupt can
+ * reach it. `reset` is the watchdog's doing.
+ */
+export type StopReason = 'breakpoint' | 'halted' | 'reset';
+
+export interface RunnerParts extends CoreParts {
+  readonly time: Timekeeper;
+  readonly monitor: PerformanceMonitor;
+  readonly breakpoints: ReadonlySet<number>;
+  /** Without it, everything is interpreted. */
+  readonly code: CodeCache | undefined;
+}
+
+/** The host's event loop gets a turn after about this many translated instructions' worth of work. */
+const WORK_PER_TURN = 4_000_000;
+const WORK_PER_SLICE = 200;
+const WORK_PER_INTERPRETED = 20;
+
+/** Runs a core on the clock, a slice at a time, in translated code where there is some. It sleeps when the guest waits. */
+export class Runner {
+  running = false;
+  readonly #chip: Ixp4xx;
+  readonly #onStop: (reason: StopReason) => void;
+  readonly #words: Int32Array;
+  readonly #time: Timekeeper;
+  readonly #monitor: PerformanceMonitor;
+  readonly #coprocessor14: Coprocessor14;
+  readonly #interpreter: Interpreter;
+  readonly #code: CodeCache | undefined;
+  readonly #breakpoints: ReadonlySet<number>;
+  readonly #slice: Alarm;
+  #stuck = false;
+  #inSlice = false;
+  /** Where it was started, which it must leave even if a breakpoint is there. */
+  #startedAt = -1;
+  #work = 0;
+
+  constructor(chip: Ixp4xx, parts: RunnerParts, onStop: (reason: StopReason) => void) {
+    this.#chip = chip;
+    this.#onStop = onStop;
+    this.#words = parts.registers.words;
+    this.#time = parts.time;
+    this.#monitor = parts.monitor;
+    this.#coprocessor14 = parts.coprocessor14;
+    this.#interpreter = new Interpreter(parts);
+    this.#code = parts.code;
+    this.#breakpoints = parts.breakpoints;
+    this.#slice = chip.clock.createAlarm(() => this.#runSlice());
+    chip.interrupts.onAssert = () => this.#wake();
+    chip.onWatchdogReset = () => this.#stopFor('reset');
+  }
+
+  start(): void {
+    this.running = true;
+    this.#stuck = false;
+    this.#startedAt = this.#words[PC] >>> 0;
+    this.#wake();
+  }
+
+  stop(): void {
+    this.running = false;
+    this.#time.endSlice();
+    this.#slice.cancel();
+  }
+
+  step(): void {
+    this.#time.beginSlice(1);
+    this.#interpreter.step();
+    this.#coprocessor14.idle = false;
+    this.#time.catchUp(0);
+    this.#monitor.update();
+  }
+
+  #wake(): void {
+    if (this.running && !this.#inSlice && !this.#slice.pending) this.#slice.after(0);
+  }
+
+  #stopFor(reason: StopReason): void {
+    this.stop();
+    this.#onStop(reason);
+  }
+
+  #runSlice(): void {
+    if (this.#sleeps()) return;
+    const { tally } = this.#time;
+    const before = tally.instructions;
+    this.#time.beginSlice(this.#monitor.headroom);
+    this.#inSlice = true;
+    try {
+      this.#interpreter.takeInterrupt();
+      this.#execute();
+    } finally {
+      this.#time.endSlice();
+      this.#monitor.update();
+      this.#inSlice = false;
+      if (this.running) this.#slice.after(this.#time.takeLead());
+    }
+    this.#work += tally.instructions - before + WORK_PER_SLICE;
+    if (this.#work < WORK_PER_TURN) return;
+    this.#work = 0;
+    this.#chip.clock.endTurn();
+  }
+
+  /** Looks at the interrupt inputs, which cannot change within a slice, and returns whether the core goes on waiting. */
+  #sleeps(): boolean {
+    const { interrupts } = this.#chip;
+    const words = this.#words;
+    words[INTERRUPTS] = (interrupts.irq ? IRQ_MASKED : 0) | (interrupts.fiq ? FIQ_MASKED : 0);
+    if (!this.#stuck && !this.#coprocessor14.idle) return false;
+    const heard = this.#stuck ? ~words[CONTROL] : -1;
+    if (words[INTERRUPTS] & heard) return (this.#stuck = this.#coprocessor14.idle = false);
+    const possible = (interrupts.canRaise('irq') ? IRQ_MASKED : 0) | (interrupts.canRaise('fiq') ? FIQ_MASKED : 0);
+    if (!(possible & heard)) this.#stopFor('halted');
+    // A loop goes on being counted, and the counter's overflow may be what it waits for.
+    else if (this.#stuck && this.#monitor.enabled) return (this.#stuck = false);
+    return true;
+  }
+
+  #execute(): void {
+    const words = this.#words;
+    const cache = this.#monitor.needsInterpreter ? undefined : this.#code;
+    while (words[FUEL] > 0) {
+      const code = cache?.find();
+      if (code === undefined) while (this.#interpret() === 'next' && words[FUEL] > 0);
+      else if (code()) this.#interpret();
+    }
+  }
+
+  #interpret(): Outcome {
+    if (this.#breakpoints.size > 0 && this.#meetsBreakpoint()) return 'jumped';
+    this.#work += WORK_PER_INTERPRETED;
+    const outcome = this.#interpreter.step();
+    if (this.#interpreter.takeInterrupt()) return 'jumped';
+    if (outcome === 'stuck') {
+      this.#stuck = true;
+      this.#time.endSlice();
+    }
+    return outcome;
+  }
+
+  #meetsBreakpoint(): boolean {
+    const address = this.#words[PC] >>> 0;
+    const meets = this.#breakpoints.has(address) && address !== this.#startedAt;
+    this.#startedAt = -1;
+    if (meets) this.#stopFor('breakpoint');
+    return meets;
+  }
+}
