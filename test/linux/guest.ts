@@ -30,7 +30,7 @@ export function runLinux(tree: string, commands: string[], ...args: string[]) {
 export async function startLinux(tree: string, ...args: string[]) {
   const running = startIxp400(...bootArguments(tree), ...args);
   const shown = async (pattern: RegExp, from = 0) => {
-    await expect.poll(() => running.output.stderr.slice(from), { timeout: 120_000, interval: 20 }).toMatch(pattern);
+    await expect.poll(() => running.output.stderr.slice(from), { timeout: 60_000, interval: 20 }).toMatch(pattern);
     return running.output.stderr.slice(from).replaceAll('\r', '');
   };
   await shown(/init: running/);

@@ -7,25 +7,40 @@ const NODE = '/soc/npe@c8006000/hss@0';
 const BIND = bindCommands('c8006000.npe:hss@0', 'ixp4xx_hss');
 const CARRIER = ['--gpio', '6=low'];
 
-/** The Goramo tree with the property names that the driver misspells, and without the GPIO expander that has no driver. */
-function treeThatTheDriverTakes(): string {
+/** The Goramo tree without the GPIO expander that has no driver. */
+function treeWithChipsOwnPins(): string {
   const tree = copyOf(GORAMO);
-  for (const queue of ['chl-txready', 'chl-rxtrig', 'pkt-rx', 'pkt-tx', 'pkt-rxfree', 'pkt-txdone']) {
-    tool('fdtput', tree, NODE, `intek,queue-${queue}`, ...cellsOf(tree, NODE, `intel,queue-${queue}`));
-  }
   const [gpio] = cellsOf(tree, '/soc/gpio@c8004000', 'phandle');
   tool('fdtput', tree, NODE, 'dtr-gpios', gpio, '0', '1');
   tool('fdtput', tree, NODE, 'clk-internal-gpios', gpio, '1', '0');
   return tree;
 }
 
+/** And with the property names that the driver misspells. */
+function treeThatTheDriverTakes(): string {
+  const tree = treeWithChipsOwnPins();
+  for (const queue of ['chl-txready', 'chl-rxtrig', 'pkt-rx', 'pkt-tx', 'pkt-rxfree', 'pkt-txdone']) {
+    tool('fdtput', tree, NODE, `intek,queue-${queue}`, ...cellsOf(tree, NODE, `intel,queue-${queue}`));
+  }
+  return tree;
+}
+
 describe("Linux's ixp4xx_hss", () => {
-  it("cannot use the kernel's own Goramo tree, nor open without DMA masks", () => {
-    const asItIs = runLinux(GORAMO, ['cat /proc/net/dev', ...BIND]).log;
-    expect(asItIs).not.toContain('hdlc0');
-    expect(asItIs).toContain('no txready queue phandle');
+  it("does not bind by itself, cannot use the kernel's own Goramo tree, and cannot open without DMA masks", () => {
+    expect(runLinux(treeThatTheDriverTakes(), ['hdlc hdlc0']).log).toContain('hdlc: failed with error 19');
+    expect(runLinux(GORAMO, BIND).log, 'it waits for the expander').toContain('put: failed with error 11');
+    expect(runLinux(treeWithChipsOwnPins(), BIND).log).toContain('no txready queue phandle');
     const withoutMasks = runLinux(treeThatTheDriverTakes(), [...BIND, 'hdlc hdlc0', 'up hdlc0'], ...CARRIER).log;
     expect(withoutMasks).toMatch(/WARNING: .* dma_map_page_attrs[^]*up: failed/);
+  });
+
+  it('is interrupted without end while there is no carrier', () => {
+    const commands = ['insmod /dma_masks.ko', ...BIND, 'hdlc hdlc0', 'up hdlc0'];
+    const { log, summary } = runLinux(treeThatTheDriverTakes(), commands, '--duration', '1200ms');
+    expect([log.trim().split('\n').at(-1), summary.ended]).toEqual([
+      expect.stringContaining('NPE-A: firmware'),
+      'stopped',
+    ]);
   });
 
   it('exchanges HDLC frames with a board that runs the hss codelet', async () => {

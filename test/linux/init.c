@@ -13,7 +13,7 @@
 #include <mtd/mtd-abi.h>
 
 enum { AF_INET = 2, AF_PACKET = 17, AF_ALG = 38, SOCK_DGRAM = 2, SOCK_RAW = 3, SOCK_SEQPACKET = 5, SOL_ALG = 279 };
-enum { MOST_WORDS = 8, READ_ALL_OF_LOG = 3, FLASH_BLOCK = 128 * 1024 };
+enum { MSG_DONTWAIT = 0x40, MOST_WORDS = 8, READ_ALL_OF_LOG = 3, FLASH_BLOCK = 128 * 1024 };
 
 static char buffer[1 << 17];
 
@@ -166,7 +166,7 @@ static int seal(char **words)
 	    result(my_syscall5(__NR_setsockopt, algorithm, SOL_ALG, ALG_SET_KEY, key, length)) < 0 ||
 	    (request = result(my_syscall3(__NR_accept, algorithm, NULL, NULL))) < 0 ||
 	    result(my_syscall3(__NR_sendmsg, request, &message, 0)) < 0 ||
-	    (length = read(request, output, sizeof(output))) < 0)
+	    (length = result(my_syscall4(__NR_recv, request, output, sizeof(output), MSG_DONTWAIT))) < 0)
 		return -1;
 	print_hex(output, length);
 	return close(request) | close(algorithm);

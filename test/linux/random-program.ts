@@ -1,4 +1,5 @@
-// Random ARMv5TE programs, as source for the GNU assembler. They avoid only what the architecture leaves unpredictable.
+// Random ARMv5TE programs, as source for the GNU assembler. They avoid what the architecture leaves unpredictable,
+// and the MIA instructions, on which QEMU 7.2 itself crashes.
 import type { Random } from '@ixp400/ixp4xx';
 
 /** Each case has this much memory, at sp: its registers, flags and accumulator, and then room for its loads and stores. */
@@ -20,7 +21,8 @@ export class RandomProgram {
     this.#random = random;
     for (let index = 0; index < count; index++) this.cases.push(index % 3 === 2 ? this.#thumbCase() : this.#armCase());
     const values = Array.from({ length: (count * AREA_BYTES) / 4 }, () => this.#value());
-    this.source = `.syntax unified
+    this.source = `.cpu xscale
+.syntax unified
 .globl _start, bare, finish, areas
 bare: mov r0, #1; mcr p15, 0, r0, c15, c1, 0; msr cpsr_c, #0xd0
 _start: ldr sp, =areas; b 1f
@@ -122,7 +124,6 @@ mra r0, r1, acc0; str r0, [sp, #60]; strb r1, [sp, #64]; add sp, sp, #${AREA_BYT
       `smul${this.#one([halves, 'wb', 'wt'])}${condition} ${d}, ${a}, ${b}`,
       `smla${this.#one([halves, 'wb', 'wt'])}${condition} ${d}, ${a}, ${b}, ${c}`,
       `smlal${halves}${condition} ${a}, ${b}, ${c}, ${d}`,
-      `mia${this.#one(['', 'ph', halves])}${condition} acc0, ${a}, ${d}`,
     ]);
   }
 

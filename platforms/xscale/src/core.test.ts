@@ -118,6 +118,34 @@ describe.each([
     expect(values(2, 3)).toEqual([1, 0xffffff80]);
   });
 
+  it('accumulates with MIA, MIAPH and MIAxy', async () => {
+    const { run, values, registers } = coreWith({
+      0x1000: `
+        e3a00001 @ mov r0, #1
+        ee0f0f11 @ mcr p15, 0, r0, c15, c1, 0
+        ee202011 @ mia acc0, r1, r2
+        ec554000 @ mra r4, r5, acc0
+        ee282011 @ miaph acc0, r1, r2
+        ec576000 @ mra r6, r7, acc0
+        ee2d2011 @ miabt acc0, r1, r2
+        ec598000 @ mra r8, r9, acc0
+        eafffffe @ b .`,
+    });
+    registers.set(1, 0x8001_7ffd);
+    registers.set(2, 0x1235_ffff);
+    await run();
+    const terms = [-0x7ffe8003n * 0x1235ffffn, -0x7fffn * 0x1235n + 0x7ffdn * -1n, 0x7ffdn * 0x1235n];
+    const sums = terms.map((_, last) =>
+      BigInt.asIntN(
+        40,
+        terms.slice(0, last + 1).reduce((sum, term) => sum + term),
+      ),
+    );
+    expect(values(4, 5, 6, 7, 8, 9)).toEqual(
+      sums.flatMap((sum) => [sum, sum >> 32n].map((word) => Number(BigInt.asUintN(32, word)))),
+    );
+  });
+
   it("takes a timer's interrupts in a busy loop, and executes 533 instructions a microsecond", async () => {
     const { run, values, core } = coreWith({
       0x18: COUNT_TICKS,

@@ -40,8 +40,13 @@ export function readGuest(options: BootOptions): Guest {
     append,
   };
   const { family, sdramMegabytes = 64, firstUart } = blamingFiles(options, () => machineNeeds(images.deviceTree));
-  if (options.memory === undefined && !(Number.isInteger(sdramMegabytes) && sdramMegabytes >= 8 && sdramMegabytes <= 256))
-    throw new InputError(`--dtb ${dtb}: it has ${sdramMegabytes} MB of memory, and a board takes 8 to 256; give --memory`);
+  if (
+    options.memory === undefined &&
+    !(Number.isInteger(sdramMegabytes) && sdramMegabytes >= 8 && sdramMegabytes <= 256)
+  )
+    throw new InputError(
+      `--dtb ${dtb}: it has ${sdramMegabytes} MB of memory, and a board takes 8 to 256; give --memory`,
+    );
   return {
     kind: 'linux',
     chip: family === 'ixp42x' ? 'ixp425' : 'ixp465',

@@ -29,6 +29,7 @@ export async function boot(options: BootOptions): Promise<Summary> {
     const serial = (options.uart ?? guest.uart) === 1 ? board.serial.console : board.serial.fast;
     // Linux raises RTS when it opens the port, so what is typed or piped ahead waits until then.
     serial.obeysRts = guest.kind === 'linux';
+    serial.waitsForRoom = true;
     const typedAt = await attachConsole(session, serial, options);
     const live = typedAt || session.ports.link.size > 0 || options.gdb !== undefined;
     const bounded = options.duration !== undefined;

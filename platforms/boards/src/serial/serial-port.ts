@@ -9,6 +9,7 @@ import {
 } from '@ixp400/ixp4xx';
 
 const BREAK = -1;
+const RETRY_NANOSECONDS = 20e6;
 
 /** The terminal on the far end of a UART's cable. */
 export class SerialPort {
@@ -16,6 +17,8 @@ export class SerialPort {
   format: Partial<SerialFormat> = {};
   /** Whether it sends only while the UART asserts RTS. */
   obeysRts = false;
+  /** Whether it holds back a character that the UART would lose, as no real terminal can. */
+  waitsForRoom = false;
   /** How many characters came with a parity or framing error. */
   errors = 0;
   /** Called when all that was written has been sent. */
@@ -77,6 +80,10 @@ export class SerialPort {
   }
 
   #characterSent(): void {
+    if (this.waitsForRoom && !this.#uart.hasRoom) {
+      this.#sent.after(RETRY_NANOSECONDS);
+      return;
+    }
     const format = this.#format;
     const byte = this.#waiting[this.#next++];
     if (this.backlog === 0) [this.#waiting, this.#next] = [[], 0];

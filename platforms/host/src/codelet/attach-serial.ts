@@ -10,7 +10,13 @@ const CTRL_C = 0x03;
 const MOST_UNREAD_BYTES = 1 << 16;
 
 /** Joins streams to the line, each way at its pace, and returns the function that parts them. */
-function join(session: Session, port: SerialPort, input: Readable, output: Writable, keys?: (bytes: Buffer) => Uint8Array): () => void {
+function join(
+  session: Session,
+  port: SerialPort,
+  input: Readable,
+  output: Writable,
+  keys?: (bytes: Buffer) => Uint8Array,
+): () => void {
   const onData = (bytes: Buffer): void => {
     // A terminal is always read, or Ctrl-C would not be heard while the UART is not listening.
     if (!keys) input.pause();

@@ -83,6 +83,11 @@ export class Uart implements Peripheral {
     return (this.#get(Register.ModemControl) & (MODEM_RTS | MODEM_LOOP)) === MODEM_RTS;
   }
 
+  /** Whether a character that arrived now would be kept. No wire tells this. */
+  get hasRoom(): boolean {
+    return this.#enabled && !this.#looped && this.#rx.length < this.#depth;
+  }
+
   /** Drives the CTS input. */
   setCts(asserted: boolean): void {
     this.#cts = asserted;
