@@ -13,14 +13,13 @@ import { CodeCache } from './translator/code-cache.js';
 /** Options of a core. */
 export interface XScaleOptions {
   /**
-   * How often a piece of code is interpreted before it is translated, up to 60,000. With `Infinity` the interpreter runs
+   * How often a piece of code is interpreted before it is translated. With `Infinity` the interpreter runs
    * everything. Results are the same either way.
    */
   translateAfter?: number;
 }
 
 const TRANSLATE_AFTER = 200;
-const MOST_TRANSLATE_AFTER = 60_000;
 
 /** The XScale core of an IXP4xx: ARMv5TE with Thumb, an MMU and a performance monitor, on the chip's bus and clock. */
 export class XScaleCore {
@@ -40,10 +39,7 @@ export class XScaleCore {
 
   /** Puts a core into a chip that has none, in its reset state: stopped, little-endian, in supervisor mode, at address 0. */
   constructor(chip: Ixp4xx, { translateAfter = TRANSLATE_AFTER }: XScaleOptions = {}) {
-    if (!(translateAfter >= 0 && (translateAfter <= MOST_TRANSLATE_AFTER || translateAfter === Infinity)))
-      throw new RangeError(
-        `translateAfter must be from 0 to ${MOST_TRANSLATE_AFTER}, or Infinity; got ${translateAfter}`,
-      );
+    if (!(translateAfter >= 0)) throw new RangeError(`translateAfter must be 0 or more, got ${translateAfter}`);
     const { registers } = this;
     const breakpoints = this.#breakpoints;
     const decoder = new Decoder();

@@ -35,7 +35,7 @@ describe('ixp400 boot --elf', () => {
     const { status, stdout } = ixp400(program(SHOUT).args, Buffer.from('hello.'));
     expect([status, stdout]).toEqual([
       0,
-      expect.stringMatching(/^HELLO\.\n?boot elf on an emulated IXP425[^]*ended: halted/),
+      expect.stringMatching(/^HELLO\.\nboot elf on an emulated IXP425[^]*ended: halted/),
     ]);
   });
 

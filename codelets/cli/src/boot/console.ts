@@ -1,9 +1,11 @@
+import type { Writable } from 'node:stream';
 import type { SerialPort } from '@ixp400/boards';
 import { InputError } from '@ixp400/host';
 import { attachSerial, type Session } from '@ixp400/host/codelet';
 import type { BootOptions } from './command.js';
 
 const PIECE_BYTES = 256;
+const NEW_LINE = 0x0a;
 
 /** Puts the guest's console on files, a socket or the terminal, and returns whether someone may be typing at it. */
 export async function attachConsole(session: Session, port: SerialPort, options: BootOptions): Promise<boolean> {
@@ -14,6 +16,7 @@ export async function attachConsole(session: Session, port: SerialPort, options:
   const stdinIsTaken = [...session.ports.in.values()].includes('-');
   if ((input ?? output) && options.console !== undefined)
     throw new InputError('--console: the console already has a file, from --in or --out; give it one or the other');
+  if (!output && (options.console ?? 'terminal') === 'terminal') endLastLine(session, port, screen);
   if (!input && !output && (!stdinIsTaken || options.console?.startsWith('listen:'))) {
     await attachSerial(session, port, options.console ?? 'terminal', screen);
     return true;
@@ -29,4 +32,13 @@ export async function attachConsole(session: Session, port: SerialPort, options:
   port.onDrain = typeMore;
   session.on('open', typeMore);
   return false;
+}
+
+/** Keeps the summary off the line of a prompt. */
+function endLastLine(session: Session, port: SerialPort, screen: Writable): void {
+  let last = NEW_LINE;
+  port.onByte((byte) => (last = byte));
+  session.on('finish', () => {
+    if (last !== NEW_LINE) screen.write('\n');
+  });
 }

@@ -15,23 +15,32 @@ export type TranslatedCode = () => boolean;
 const HELPERS = { imul: Math.imul, clz32: Math.clz32, lsl, lsr, asr, ror, shiftCarry, signedHigh, unsignedHigh, clamp };
 const RECENT_SLOTS = 1 << 15;
 const HEAT_SLOTS = 1 << 16;
+/** Code is re-entered in mid-region after a page miss or a slice's end. A second copy must be entered far more to pay. */
+const OVERLAP_FACTOR = 16;
 /** Past this many instructions the cache starts afresh, which bounds its memory. */
 const MOST_INSTRUCTIONS = 1 << 17;
 /** The page of a region that no longer holds. */
 const NOWHERE = -2;
+const INTERPRET: TranslatedCode = () => true;
 
 /** Translated code, for one virtual address, page of SDRAM and state of the core. */
 class Region {
   readonly address: number;
   readonly state: number;
   page: number;
-  readonly run: TranslatedCode;
+  run: TranslatedCode;
 
   constructor(address: number, state: number, page: number, run: TranslatedCode) {
     this.address = address;
     this.state = state;
     this.page = page;
     this.run = run;
+  }
+
+  /** It may stay among the recent ones for long, so it lets go of its code. */
+  retire(): void {
+    this.page = NOWHERE;
+    this.run = INTERPRET;
   }
 }
 
@@ -48,9 +57,9 @@ export class CodeCache implements CodeGuard {
   readonly #decoder: Decoder;
   readonly #breakpoints: ReadonlySet<number>;
   readonly #threshold: number;
-  readonly #recent = new Array<Region>(RECENT_SLOTS).fill(new Region(0, 0, NOWHERE, () => true));
+  readonly #recent = new Array<Region>(RECENT_SLOTS).fill(new Region(0, 0, NOWHERE, INTERPRET));
   /** How often untranslated code has been entered, by a hash of its place in SDRAM. */
-  readonly #heat = new Uint16Array(HEAT_SLOTS);
+  readonly #heat = new Int32Array(HEAT_SLOTS);
   readonly #pages = new Map<number, CodePage>();
   #instructions = 0;
 
@@ -100,17 +109,19 @@ export class CodeCache implements CodeGuard {
   }
 
   #drop(page: number): void {
-    for (const region of this.#pages.get(page)?.regions.values() ?? []) region.page = NOWHERE;
+    for (const region of this.#pages.get(page)?.regions.values() ?? []) region.retire();
     this.#pages.delete(page);
   }
 
   #findInPage(address: number, state: number, page: number): Region | undefined {
     // The same page may be mapped at several addresses, and run in several modes.
     const key = (address >>> 0) * 64 + state;
-    const known = this.#pages.get(page)?.regions.get(key);
+    const held = this.#pages.get(page);
+    const known = held?.regions.get(key);
     if (known) return known;
     const slot = (((page | (address & IN_PAGE)) >>> 1) ^ (page >>> 17)) & (HEAT_SLOTS - 1);
-    if (this.#heat[slot]++ < this.#threshold) return undefined;
+    const overlaps = held?.translated[(address & IN_PAGE) >> 2] === 1;
+    if (this.#heat[slot]++ < this.#threshold * (overlaps ? OVERLAP_FACTOR : 1)) return undefined;
     this.#heat[slot] = 0;
     if (this.#instructions > MOST_INSTRUCTIONS) this.clear();
     const code = this.#pages.get(page) ?? this.#protect(page);
@@ -140,7 +151,7 @@ export class CodeCache implements CodeGuard {
         : this.#decoder.thumb(memory.ram.getUint16(at), address);
     };
     const graph = new FlowGraph(entry, size, fetch);
-    if (graph.blocks.length === 0) return () => true;
+    if (graph.blocks.length === 0) return INTERPRET;
 
     const body = emitRegion(graph, state, memory.bus.littleEndian);
     const scope = { words: this.#words, pages: memory.pages.table, ram: memory.ram, ...HELPERS };
