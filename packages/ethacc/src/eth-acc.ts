@@ -29,7 +29,7 @@ const DISCIPLINES: readonly EthSchedulingDiscipline[] = ['fifo', 'priority'];
  */
 export class EthAcc extends EthAccMac {
   /** The fields of a frame's header that the NPE shares. */
-  readonly header = new EthHeader(this.osal.memory);
+  readonly header = new EthHeader(this.osal);
 
   /**
    * Queues a frame for transmission. The buffer belongs to the driver until the TxDone callback returns it. Whatever the

@@ -1,10 +1,12 @@
-import { IxError, type Mbuf, type MbufPool, type Osal } from '@ixp400/osal';
+import { IxError, type Mbuf, type MbufPool, type Osal, type SharedMemory } from '@ixp400/osal';
 import { MbufQueue } from '@ixp400/osal/driver';
 import type { EthPort } from '@ixp400/osal/shared';
 import type { QMgr } from '@ixp400/qmgr';
 import { DATA, HEADER_BYTES, LENGTHS, NEXT } from './header.js';
 
 const FREE_QUEUES = [27, 28, 26];
+/** As literals, they are shared by all boards and compared by identity. */
+const CALLS = ['portRxFreeReplenish on port 0', 'portRxFreeReplenish on port 1', 'portRxFreeReplenish on port 2'];
 const SMALLEST_BUFFER = 128;
 /** The NPE fills a buffer in blocks of 64 bytes, and its length field has 16 bits. */
 const USABLE_BYTES = 0xffc0;
@@ -14,15 +16,17 @@ export class FreeBuffers {
   /** What lent buffers give as their holder. */
   readonly call: string;
   readonly #osal: Osal;
+  readonly #memory: SharedMemory;
   readonly #qmgr: QMgr;
   readonly #queue: number;
   readonly #backlog = new MbufQueue();
   #pool: MbufPool | undefined;
-  #drawing = false;
+  #stopped = true;
 
   constructor(osal: Osal, qmgr: QMgr, port: EthPort) {
-    this.call = `portRxFreeReplenish on port ${port}`;
+    this.call = CALLS[port];
     this.#osal = osal;
+    this.#memory = osal.memory;
     this.#qmgr = qmgr;
     this.#queue = FreeBuffers.queueOf(port);
     qmgr.qConfig({ name: `Eth ${port} RxFree`, queue: this.#queue, size: 128 });
@@ -63,13 +67,13 @@ export class FreeBuffers {
 
   /** From now on, takes every buffer that comes back to the attached pool. */
   start(): void {
-    this.#drawing = true;
+    this.#stopped = false;
     this.#draw();
   }
 
   /** Frees every buffer that has not been handed back. The Rx queues must have been served. */
   stop(): void {
-    this.#drawing = false;
+    this.#stopped = true;
     this.#qmgr.notificationDisable(this.#queue);
     while (this.#qmgr.qRead(this.#queue) !== undefined);
     while (this.#backlog.shift());
@@ -86,20 +90,20 @@ export class FreeBuffers {
 
   #draw(): void {
     const pool = this.#pool;
-    while (pool !== undefined && pool.freeCount > 0 && this.#drawing) {
+    while (pool !== undefined && pool.freeCount > 0 && !this.#stopped) {
       const buffer = pool.alloc();
       if (buffer !== undefined) this.#add(buffer);
     }
   }
 
   #add(buffer: Mbuf): void {
-    const osal = this.#osal;
-    const header = buffer.neAddress;
+    const memory = this.#memory;
+    const { neAddress: header, capacity, dataAddress } = buffer;
     buffer.handOver(this.call);
-    osal.memory.write32(header + NEXT, 0);
-    osal.memory.write32(header + LENGTHS, (Math.min(buffer.capacity, USABLE_BYTES) & USABLE_BYTES) << 16);
-    osal.memory.write32(header + DATA, buffer.dataAddress);
-    osal.cacheFlush(header, HEADER_BYTES);
+    memory.write32(header + NEXT, 0);
+    memory.write32(header + LENGTHS, (Math.min(capacity, USABLE_BYTES) & USABLE_BYTES) << 16);
+    memory.write32(header + DATA, dataAddress);
+    this.#osal.cacheFlush(header, HEADER_BYTES);
 
     if (this.#backlog.length === 0 && this.#qmgr.qWrite(this.#queue, header) === 'written') return;
     this.#backlog.push(buffer);

@@ -1,5 +1,5 @@
 import type { EthDbPort } from '@ixp400/ethdb';
-import type { Mbuf, SharedMemory } from '@ixp400/osal';
+import type { Mbuf, Osal } from '@ixp400/osal';
 import { checkInteger } from '@ixp400/osal/driver';
 
 // The part of a buffer's header that the NPE shares (guide, Table 19).
@@ -62,44 +62,44 @@ export function portOfId(id: number): EthDbPort | undefined {
 
 /** Reads and writes what the NPE and the core tell each other about a frame. A fresh buffer has every field at zero. */
 export class EthHeader {
-  readonly #memory: SharedMemory;
+  readonly #osal: Osal;
 
   /** @internal */
-  constructor(memory: SharedMemory) {
-    this.#memory = memory;
+  constructor(osal: Osal) {
+    this.#osal = osal;
   }
 
   /** The frame's {@link EthFlag} bits. @cName IX_ETHACC_NE_FLAGS */
   flags(frame: Mbuf): number {
-    return this.#memory.read16(frame.neAddress + FLAGS);
+    return this.#osal.memory.read16(frame.neAddress + FLAGS);
   }
 
   /** Sets the frame's {@link EthFlag} bits. */
   setFlags(frame: Mbuf, flags: number): void {
     checkInteger('setFlags: flags', flags, 0, 0xffff, 'IX_ETH_ACC_INVALID_ARG');
-    this.#memory.write16(frame.neAddress + FLAGS, flags);
+    this.#osal.memory.write16(frame.neAddress + FLAGS, flags);
   }
 
   /** The frame's own VLAN tag, or the one that its port gives untagged frames. @cName IX_ETHACC_NE_VLANTCI */
   vlanTci(frame: Mbuf): number {
-    return this.#memory.read16(frame.neAddress + VLAN_TCI);
+    return this.#osal.memory.read16(frame.neAddress + VLAN_TCI);
   }
 
   /** Sets the tag by which the frame is filtered and tagged when it is sent with `VlanEnable`. */
   setVlanTci(frame: Mbuf, tci: number): void {
     checkInteger('setVlanTci: tci', tci, 0, 0xffff, 'IX_ETH_ACC_INVALID_ARG');
-    this.#memory.write16(frame.neAddress + VLAN_TCI, tci);
+    this.#osal.memory.write16(frame.neAddress + VLAN_TCI, tci);
   }
 
   /** The frame's traffic class. @cName IX_ETHACC_NE_QOS */
   qos(frame: Mbuf): number {
-    return this.#memory.read8(frame.neAddress + QOS);
+    return this.#osal.memory.read8(frame.neAddress + QOS);
   }
 
   /** Sets the class by which the NPE orders frames that are sent with `VlanEnable`. */
   setQos(frame: Mbuf, trafficClass: number): void {
     checkInteger('setQos: trafficClass', trafficClass, 0, 7, 'IX_ETH_ACC_INVALID_ARG');
-    this.#memory.write8(frame.neAddress + QOS, trafficClass);
+    this.#osal.memory.write8(frame.neAddress + QOS, trafficClass);
   }
 
   /**
@@ -108,21 +108,21 @@ export class EthHeader {
    * @cName IX_ETHACC_NE_SOURCEPORTID
    */
   sourcePortId(frame: Mbuf): number {
-    return this.#memory.read8(frame.neAddress + SOURCE_PORT);
+    return this.#osal.memory.read8(frame.neAddress + SOURCE_PORT);
   }
 
   /** The port that a received frame's destination is on, if its NPE knows. @cName IX_ETHACC_NE_DESTPORTID */
   destinationPort(frame: Mbuf): EthDbPort | undefined {
-    return portOfId(this.#memory.read8(frame.neAddress + DESTINATION_PORT));
+    return portOfId(this.#osal.memory.read8(frame.neAddress + DESTINATION_PORT));
   }
 
   /** The address that a received frame was sent to. @cName IX_ETHACC_NE_DESTMAC */
   destinationMac(frame: Mbuf): Uint8Array {
-    return this.#memory.view(frame.neAddress + DESTINATION_MAC, 6);
+    return this.#osal.memory.view(frame.neAddress + DESTINATION_MAC, 6);
   }
 
   /** The address that a received frame came from. @cName IX_ETHACC_NE_SOURCEMAC */
   sourceMac(frame: Mbuf): Uint8Array {
-    return this.#memory.view(frame.neAddress + SOURCE_MAC, 6);
+    return this.#osal.memory.view(frame.neAddress + SOURCE_MAC, 6);
   }
 }

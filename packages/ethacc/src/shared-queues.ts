@@ -1,5 +1,5 @@
 import type { EthDb } from '@ixp400/ethdb';
-import type { Mbuf, Osal } from '@ixp400/osal';
+import type { Mbuf, Osal, SharedMemory } from '@ixp400/osal';
 import { hex } from '@ixp400/osal/driver';
 import type { QMgr, QueueCallback } from '@ixp400/qmgr';
 import { freeFrame } from './free-frame.js';
@@ -33,6 +33,7 @@ export class SharedQueues {
   /** From the highest class down. */
   rxQueues: number[] = [];
   readonly #osal: Osal;
+  readonly #memory: SharedMemory;
   readonly #qmgr: QMgr;
   readonly #ethDb: EthDb;
   readonly #portOfNpe: (Port | undefined)[] = [undefined, undefined, undefined, undefined];
@@ -40,6 +41,7 @@ export class SharedQueues {
 
   constructor(osal: Osal, qmgr: QMgr, ethDb: EthDb) {
     this.#osal = osal;
+    this.#memory = osal.memory;
     this.#qmgr = qmgr;
     this.#ethDb = ethDb;
     this.#open('Eth TxDone', TX_DONE_QUEUE, 128, () => {
@@ -119,6 +121,7 @@ export class SharedQueues {
 
   #receive(entry: number): void {
     const osal = this.#osal;
+    const memory = this.#memory;
     const header = entry & ENTRY_ADDRESS;
     const port = this.#portOfNpe[entry & ENTRY_NPE];
     const frame = osal.mbufAt(header);
@@ -128,9 +131,9 @@ export class SharedQueues {
     }
     this.#adoptChain(frame, port);
 
-    const flags = osal.memory.read16(header + FLAGS);
+    const flags = memory.read16(header + FLAGS);
     if (flags & NewSource) {
-      const source = osal.memory.read16(header + SOURCE_MAC) * 2 ** 32 + osal.memory.read32(header + SOURCE_MAC + 2);
+      const source = memory.read16(header + SOURCE_MAC) * 2 ** 32 + memory.read32(header + SOURCE_MAC + 2);
       this.#ethDb.sourceLearn(port.number, source);
     }
     if (flags & FLAG_FILTERED) {
@@ -139,18 +142,19 @@ export class SharedQueues {
       return;
     }
     port.received++;
-    if (port.onBatch) port.batch.push(frame);
-    else osal.deliver(port.onFrame ?? freeFrame, frame, portOfId(osal.memory.read8(header + DESTINATION_PORT)));
+    if (port.onBatch !== undefined) port.batch.push(frame);
+    else osal.deliver(port.onFrame ?? freeFrame, frame, portOfId(memory.read8(header + DESTINATION_PORT)));
   }
 
   /** Copies the lengths and links that the NPE wrote into the core's own fields. */
   #adoptChain(frame: Mbuf, port: Port): void {
     const osal = this.#osal;
+    const memory = this.#memory;
     for (let buffer: Mbuf | undefined = frame; buffer !== undefined;) {
       const header: number = buffer.neAddress;
       osal.cacheInvalidate(header, HEADER_BYTES);
-      const lengths = osal.memory.read32(header + LENGTHS);
-      const link = osal.memory.read32(header + NEXT);
+      const lengths = memory.read32(header + LENGTHS);
+      const link = memory.read32(header + NEXT);
       const next = link === 0 ? undefined : osal.mbufAt(link);
       buffer.length = lengths >>> 16;
       buffer.packetLength = lengths & 0xffff;

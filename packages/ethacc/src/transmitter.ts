@@ -1,4 +1,4 @@
-import { IxError, type Mbuf, type Osal } from '@ixp400/osal';
+import { IxError, type Mbuf, type Osal, type SharedMemory } from '@ixp400/osal';
 import { MbufQueue } from '@ixp400/osal/driver';
 import type { EthPort } from '@ixp400/osal/shared';
 import { QueueStatus, type QMgr } from '@ixp400/qmgr';
@@ -15,6 +15,8 @@ export type EthTxPriority = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7;
 export type EthTxDoneCallback = (frame: Mbuf) => void;
 
 const TX_QUEUES = [24, 25, 23];
+/** As literals, they are shared by all boards and compared by identity. */
+const CALLS = ['portTxFrameSubmit on port 0', 'portTxFrameSubmit on port 1', 'portTxFrameSubmit on port 2'];
 const PRIORITIES = 8;
 const MAX_FRAME_BYTES = 16_320;
 /** With priorities the hardware queue is kept short, because nothing can overtake in it. */
@@ -30,14 +32,16 @@ export class Transmitter {
   withHardware = 0;
   waiting = 0;
   readonly #osal: Osal;
+  readonly #memory: SharedMemory;
   readonly #qmgr: QMgr;
   readonly #queue: number;
   readonly #backlog = Array.from({ length: PRIORITIES }, () => new MbufQueue());
   #byPriority = false;
 
   constructor(osal: Osal, qmgr: QMgr, port: EthPort) {
-    this.call = `portTxFrameSubmit on port ${port}`;
+    this.call = CALLS[port];
     this.#osal = osal;
+    this.#memory = osal.memory;
     this.#qmgr = qmgr;
     this.#queue = Transmitter.queueOf(port);
     qmgr.qConfig({ name: `Eth ${port} Tx`, queue: this.#queue, size: 128 });
@@ -60,7 +64,7 @@ export class Transmitter {
     frame.checkChainOwned(this.call);
     let total = frame.length;
     let hasGap = total === 0;
-    for (let previous = frame, buffer = frame.next; buffer; previous = buffer, buffer = buffer.next) {
+    for (let previous = frame, buffer = frame.next; buffer !== undefined; previous = buffer, buffer = buffer.next) {
       hasGap ||= previous.length === 0 && buffer.length > 0;
       total += buffer.length;
     }
@@ -70,14 +74,15 @@ export class Transmitter {
   }
 
   submit(frame: Mbuf, length: number, priority: EthTxPriority): void {
-    const { memory } = this.#osal;
+    const memory = this.#memory;
     frame.handOver(this.call);
     for (let buffer: Mbuf | undefined = frame; buffer !== undefined;) {
       const header = buffer.neAddress;
       const next: Mbuf | undefined = buffer.next;
-      memory.write32(header + NEXT, next ? next.neAddress : 0);
-      memory.write32(header + LENGTHS, (buffer.length << 16) | (buffer === frame ? length : 0));
-      memory.write32(header + DATA, buffer.dataAddress);
+      const { length: bytes, dataAddress } = buffer;
+      memory.write32(header + NEXT, next?.neAddress ?? 0);
+      memory.write32(header + LENGTHS, (bytes << 16) | (buffer === frame ? length : 0));
+      memory.write32(header + DATA, dataAddress);
       this.#osal.cacheFlush(header, HEADER_BYTES);
       buffer = next;
     }

@@ -9,7 +9,7 @@ export { IxError } from './error.js';
 export type { IoRegion } from './io-region.js';
 export type { LogLevel, LogThreshold } from './log.js';
 export { Osal, type Completion, type OsalOptions } from './osal.js';
-export type { CoreProfiling, DmaWatcher, EndianMode, OsalPort, PortAlarm, PortClient } from './port.js';
+export type { CoreProfiling, DmaWatcher, EndianMode, OsalPort, PortAlarm, PortClient, PortRegisters } from './port.js';
 export type { SharedMemory } from './shared-memory.js';
 export type { MessageQueue } from './threads/message-queue.js';
 export type { FastMutex, Mutex } from './threads/mutex.js';

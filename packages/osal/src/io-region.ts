@@ -1,6 +1,6 @@
 import { hex } from './driver/arguments.js';
 import { IxError } from './error.js';
-import type { OsalPort } from './port.js';
+import type { OsalPort, PortRegisters } from './port.js';
 
 function swap16(value: number): number {
   return ((value & 0xff) << 8) | ((value >>> 8) & 0xff);
@@ -94,4 +94,42 @@ export class IoRegion {
     const state = this.#size === 0 ? 'has been unmapped' : `has only ${this.#size} bytes`;
     return new IxError('IX_FAIL', `offset ${hex(offset, 1)}: the I/O region at ${hex(this.address)} ${state}`);
   }
+}
+
+/**
+ * A region whose words the machine has decoded beforehand. As a class of its own it also keeps what the engine learns
+ * of these accesses apart from what it learns of every other block's.
+ */
+class DecodedRegion extends IoRegion {
+  readonly #registers: PortRegisters;
+  #end: number;
+
+  constructor(port: OsalPort, address: number, size: number, registers: PortRegisters) {
+    super(port, address, size);
+    this.#registers = registers;
+    this.#end = size;
+  }
+
+  override read32(offset: number): number {
+    return this.readBits(offset) >>> 0;
+  }
+
+  override readBits(offset: number): number {
+    return offset >>> 0 < this.#end ? this.#registers.read32(offset) : super.readBits(offset);
+  }
+
+  override write32(offset: number, value: number): void {
+    if (offset >>> 0 < this.#end) this.#registers.write32(offset, value | 0);
+    else super.write32(offset, value);
+  }
+
+  override unmap(): void {
+    this.#end = 0;
+    super.unmap();
+  }
+}
+
+export function mapRegion(port: OsalPort, address: number, size: number): IoRegion {
+  const registers = port.mapRegisters?.(address, size);
+  return registers ? new DecodedRegion(port, address, size, registers) : new IoRegion(port, address, size);
 }

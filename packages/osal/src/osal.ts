@@ -6,7 +6,7 @@ import { checkDuration, checkInteger, checkOneOf } from './driver/arguments.js';
 import { IxError } from './error.js';
 import { Heap } from './heap.js';
 import { Interrupts } from './interrupts.js';
-import { IoRegion } from './io-region.js';
+import { IoRegion, mapRegion } from './io-region.js';
 import { Log, type LogLevel, type LogThreshold } from './log.js';
 import type { OsalObserver } from './observer.js';
 import type { CoreProfiling, EndianMode, OsalPort } from './port.js';
@@ -43,38 +43,34 @@ const LEAKS_SHOWN = 5;
 
 /** The operating-system services of one board. Every component reaches the hardware through one of these. */
 export class Osal {
-  /** SDRAM as the NPEs see it. */
-  readonly memory: SharedMemory;
   /** @internal Told of what only software knows, for a trace. */
   observer: OsalObserver | undefined = undefined;
   readonly #port: OsalPort;
   readonly #log: Log;
-  readonly #heap: Heap;
   readonly #interrupts: Interrupts;
   readonly #timers: Timers;
   readonly #scheduler: Scheduler;
-  readonly #buffers: BufferSpace;
   readonly #timestamp: IoRegion;
   readonly #failures: unknown[] = [];
+  // An emulator's SDRAM is dear to make, so these two wait until it is needed.
+  #memory: SharedMemory | undefined = undefined;
+  #space: BufferSpace | undefined = undefined;
+  readonly #checker: BufferChecker | undefined;
   #delivering: { readonly name: string } | undefined = undefined;
   #wasBusy = true;
 
   constructor(port: OsalPort, { checks = false }: OsalOptions = {}) {
     const fail = (error: unknown): void => this.fail(error);
-    this.memory = new SharedMemory(port.memory);
     this.#port = port;
     this.#log = new Log(port);
-    this.#heap = new Heap(port.memory.length);
     this.#interrupts = new Interrupts(port, fail);
     this.#timers = new Timers(port, this.#interrupts);
     this.#scheduler = new Scheduler(port, this.#interrupts);
     this.#timestamp = new IoRegion(port, TIMESTAMP_REGISTER, 4);
-    this.#buffers = new BufferSpace(port.memory, port.endianMode !== 'be', this.#heap, (text) =>
-      this.log('user', text),
-    );
-    if (checks) {
-      this.#buffers.checker = new BufferChecker(this.#buffers, fail);
-      port.watchDma?.(this.#buffers.checker);
+    this.#checker = checks ? new BufferChecker(this.#buffers, fail) : undefined;
+    if (this.#checker) {
+      this.#buffers.checker = this.#checker;
+      port.watchDma?.(this.#checker);
     }
     port.attach({
       interrupt: () => this.#interrupts.serve(),
@@ -86,6 +82,11 @@ export class Osal {
       resume: () => this.#resume(),
       idle: () => this.#scheduler.checkNotDeadlocked(),
     });
+  }
+
+  /** SDRAM as the NPEs see it. */
+  get memory(): SharedMemory {
+    return (this.#memory ??= new SharedMemory(this.#port.memory));
   }
 
   /** The ID register of coprocessor 15. */
@@ -131,7 +132,7 @@ export class Osal {
    * @cName ixOsalCacheDmaMalloc
    */
   memAlloc(bytes: number): number {
-    const address = this.#heap.allocate('memAlloc', bytes);
+    const address = this.#buffers.heap.allocate('memAlloc', bytes);
     this.memory.fill(address, 0, bytes);
     this.cacheFlush(address, bytes);
     return address;
@@ -144,7 +145,7 @@ export class Osal {
    * @cName ixOsalCacheDmaFree
    */
   memFree(address: number): void {
-    this.#heap.free('memFree', address);
+    this.#buffers.heap.free('memFree', address);
   }
 
   /** Copies within SDRAM. @cName ixOsalMemCopy */
@@ -160,20 +161,20 @@ export class Osal {
   /** Makes what the core wrote visible to the NPEs. @cName IX_OSAL_CACHE_FLUSH */
   cacheFlush(address: number, bytes: number): void {
     this.#port.cacheFlush?.(address, bytes);
-    this.#buffers.checker?.synchronised(address, bytes);
+    this.#checker?.synchronised(address, bytes);
   }
 
   /** Makes what an NPE wrote visible to the core. @cName IX_OSAL_CACHE_INVALIDATE */
   cacheInvalidate(address: number, bytes: number): void {
     this.#port.cacheInvalidate?.(address, bytes);
-    this.#buffers.checker?.synchronised(address, bytes);
+    this.#checker?.synchronised(address, bytes);
   }
 
   /** Maps a block of device registers. @cName ixOsalIoMemMap */
   ioMemMap(address: number, bytes: number): IoRegion {
     checkInteger('ioMemMap: address', address, 0, 2 ** 32 - 1);
     checkInteger('ioMemMap: bytes', bytes, 1, 2 ** 32 - address);
-    return new IoRegion(this.#port, address, bytes);
+    return mapRegion(this.#port, address, bytes);
   }
 
   /**
@@ -209,7 +210,7 @@ export class Osal {
 
   /** For drivers: the buffer whose `ix_ne` lies at that address, if there is one. */
   mbufAt(neAddress: number): Mbuf | undefined {
-    return this.#buffers.at(neAddress - NE_OFFSET);
+    return this.#space?.at(neAddress - NE_OFFSET);
   }
 
   /** For drivers: every buffer that is on loan through that call, to recover those that a reset NPE has lost. */
@@ -246,10 +247,10 @@ export class Osal {
    * @throws {@link IxError} naming the buffers that are not.
    */
   checkNoLeaks(): void {
-    const leaked = this.#buffers.all().filter(({ inPool }) => !inPool);
+    const leaked = this.#space?.all().filter(({ inPool }) => !inPool) ?? [];
     if (leaked.length === 0) return;
     const lines = leaked.slice(0, LEAKS_SHOWN).map((buffer) => {
-      const history = this.#buffers.checker?.history(buffer) ?? '';
+      const history = this.#checker?.history(buffer) ?? '';
       return `  ${String(buffer)} is with ${buffer.holder ?? 'the client'}${history}`;
     });
     throw new IxError('IX_FAIL', [`${leaked.length} buffers leaked:`, ...lines].join('\n'));
@@ -473,6 +474,13 @@ export class Osal {
   /** Makes a queue that holds up to `capacity` messages. @cName ixOsalMessageQueueCreate */
   messageQueueCreate<T>(capacity: number, name = 'unnamed'): MessageQueue<T> {
     return new MessageQueue(this.#scheduler, capacity, name);
+  }
+
+  get #buffers(): BufferSpace {
+    if (this.#space) return this.#space;
+    const { memory, endianMode } = this.#port;
+    const log = (text: string): void => this.log('user', text);
+    return (this.#space = new BufferSpace(memory, endianMode !== 'be', new Heap(memory.length), log));
   }
 
   #resume(): void {

@@ -15,6 +15,14 @@ export interface PortAlarm {
   cancel(): void;
 }
 
+/** The words of one block of registers, whose address the machine has decoded once and for all. */
+export interface PortRegisters {
+  /** Loads the word at that offset, signed. */
+  read32(offset: number): number;
+  /** Stores the word at that offset. */
+  write32(offset: number, value: number): void;
+}
+
 /** The entry points through which a machine runs OSAL. */
 export interface PortClient {
   /** The interrupt vector. It is called with interrupts masked, for as long as the controller asks. */
@@ -61,7 +69,7 @@ export interface OsalPort {
   readonly productId: number;
   /** How the `read` and `write` methods see the bus. */
   readonly endianMode: EndianMode;
-  /** All of SDRAM from physical address 0, mapped data-coherent. */
+  /** All of SDRAM from physical address 0, mapped data-coherent. OSAL asks for it when it first needs memory. */
   readonly memory: Uint8Array;
   /** Nanoseconds since power-on. */
   readonly now: number;
@@ -80,6 +88,8 @@ export interface OsalPort {
   write16(address: number, value: number): void;
   /** Stores a word at a physical address. */
   write32(address: number, value: number): void;
+  /** Offers a quicker way to make the same word accesses to a block, if there is one and no bytes are swapped. */
+  mapRegisters?(address: number, size: number): PortRegisters | undefined;
   /** Writes cached lines back to SDRAM. A machine whose `memory` is coherent leaves it out. */
   cacheFlush?(address: number, length: number): void;
   /** Discards cached lines. A machine whose `memory` is coherent leaves it out. */

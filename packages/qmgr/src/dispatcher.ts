@@ -38,6 +38,8 @@ export type QueueCallbackType = 'other' | 'periodic' | 'sporadic';
 /** Told that a queue's notification source has come true. */
 export type QueueCallback = (queue: number) => void;
 
+export type Loop = 'runA0' | 'runB0' | 'runLivelockPrevention';
+
 const PRIORITIES = 3;
 const MAX_PASSES_PER_POLL = 16;
 const LOW = 0;
@@ -49,7 +51,7 @@ function lowestBit(bits: number): number {
 /** The notifications of all queues, and the three loops that serve them. Sets of queues are bit masks, by group. */
 export class Dispatcher {
   readonly callbacks = new Array<QueueCallback | undefined>(QUEUES).fill(undefined);
-  readonly callbackCounts = new Float64Array(QUEUES);
+  readonly callbackCounts = new Array<number>(QUEUES).fill(0);
   loopRuns = 0;
   lostInterrupts = 0;
   sporadicHolds = 0;
@@ -128,8 +130,14 @@ export class Dispatcher {
     this.#writeEnables(LOW);
   }
 
+  /** A group's interrupt handler. Each loop has a function of its own, into which the engine can compile it. */
+  handlerOf(loop: Loop, group: number): () => void {
+    if (loop === 'runB0') return () => this.runB0(group);
+    return loop === 'runA0' ? () => this.runA0(group) : () => this.runLivelockPrevention(group);
+  }
+
   /** One poll. Nothing will wake a polled dispatcher for the turns that callbacks ask for, so it takes them now. */
-  poll(loop: 'runA0' | 'runB0' | 'runLivelockPrevention', group: number): void {
+  poll(loop: Loop, group: number): void {
     let passes = 0;
     do this[loop](group);
     while (this.#repeats[group] & this.#enabled(group) && ++passes < MAX_PASSES_PER_POLL);

@@ -7,6 +7,7 @@ import {
   type QueueCallbackType,
   type DispatchGroup,
   type DispatchPriority,
+  type Loop,
   type NotificationSource,
   type QueueCallback,
 } from './dispatcher.js';
@@ -71,7 +72,7 @@ export class QMgr {
   readonly #registers: IoRegion;
   readonly #queues = new Array<HardwareQueue | undefined>(QUEUES).fill(undefined);
   #activeDispatcher: Dispatcher | undefined;
-  #loop: 'runA0' | 'runB0' | 'runLivelockPrevention' = 'runB0';
+  #loop: Loop = 'runB0';
   #drive: { timer: Timer; interrupts: boolean } | undefined;
 
   constructor({ osal, featureCtrl }: { osal: Osal; featureCtrl: FeatureCtrl }) {
@@ -335,8 +336,9 @@ export class QMgr {
   dispatcherStart({ pollMicroseconds }: { pollMicroseconds?: number } = {}): void {
     const dispatcher = this.#dispatcher('dispatcherStart');
     if (this.#drive) throw new IxError('IX_FAIL', 'dispatcherStart: the dispatcher has already been started');
-    const run = dispatcher[this.#loop].bind(dispatcher);
-    const pass = pollMicroseconds === undefined ? run : (group: number): void => dispatcher.poll(this.#loop, group);
+    const loop = this.#loop;
+    const pass = (group: number): void =>
+      pollMicroseconds === undefined ? dispatcher[loop](group) : dispatcher.poll(loop, group);
     const runBoth = (): void => {
       pass(0);
       pass(1);
@@ -347,8 +349,7 @@ export class QMgr {
       this.#drive = { timer, interrupts: false };
       return;
     }
-    this.#osal.irqBind(FIRST_INTERRUPT, () => run(0));
-    this.#osal.irqBind(FIRST_INTERRUPT + 1, () => run(1));
+    for (const group of [0, 1]) this.#osal.irqBind(FIRST_INTERRUPT + group, dispatcher.handlerOf(loop, group));
     const timer = this.#osal.timerCreate(runBoth, { name });
     dispatcher.onRepeat = () => timer.restart(0);
     timer.restart(0);
@@ -427,7 +428,7 @@ export class QMgr {
     if (resetStats) dispatcher.sporadicHolds = 0;
   }
 
-  #runLoop(loop: 'runA0' | 'runB0' | 'runLivelockPrevention', group: DispatchGroup): void {
+  #runLoop(loop: Loop, group: DispatchGroup): void {
     checkOneOf('dispatcher loop: group', group, GROUPS, 'IX_QMGR_PARAMETER_ERROR');
     this.#dispatcher('dispatcher loop').poll(loop, GROUPS.indexOf(group));
     this.#osal.throwFailure();

@@ -1,6 +1,16 @@
-import type { CoreProfiling, DmaWatcher, EndianMode, OsalPort, PortAlarm, PortClient } from '@ixp400/osal';
+import type {
+  CoreProfiling,
+  DmaWatcher,
+  EndianMode,
+  OsalPort,
+  PortAlarm,
+  PortClient,
+  PortRegisters,
+} from '@ixp400/osal';
 import { Interrupt, type InterruptController } from './blocks/interrupt-controller.js';
+import { QUEUE_MANAGER_BASE } from './blocks/queue-manager.js';
 import { CoreBus } from './bus/core-bus.js';
+import { QueueWindow } from './bus/queue-window.js';
 import type { Ixp4xx } from './chip.js';
 import { BusPmu } from './monitors/bus-pmu.js';
 import { CorePmu } from './monitors/core-pmu.js';
@@ -17,7 +27,6 @@ const ENDIAN_MODES: readonly EndianMode[] = ['be', 'le-address', 'le-data'];
 export class HostedCore extends CoreBus implements OsalPort {
   readonly productId: number;
   readonly endianMode: EndianMode;
-  readonly memory: Uint8Array;
   readonly profiling: CoreProfiling;
   readonly #pmu: CorePmu;
   readonly #chip: Ixp4xx;
@@ -39,7 +48,6 @@ export class HostedCore extends CoreBus implements OsalPort {
     }
     this.productId = chip.part.productId;
     this.endianMode = endianMode;
-    this.memory = chip.sdram.bytes;
     this.#chip = chip;
     this.#clock = chip.clock;
     this.#interrupts = chip.interrupts;
@@ -62,6 +70,10 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.pageBit = endianMode === 'le-data';
   }
 
+  get memory(): Uint8Array {
+    return this.#chip.sdram.bytes;
+  }
+
   get now(): number {
     return this.#clock.now;
   }
@@ -71,6 +83,11 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.#client = client;
     this.#interrupts.onAssert = () => this.#attention.post();
     this.#clock.onIdle(() => client.idle());
+  }
+
+  mapRegisters(address: number): PortRegisters | undefined {
+    const { bus, queueManager } = this.#chip;
+    return address === QUEUE_MANAGER_BASE && !this.littleEndian ? new QueueWindow(bus, queueManager) : undefined;
   }
 
   maskInterrupts(masked: boolean): void {

@@ -13,6 +13,7 @@ export class BufferSpace {
   readonly log: (text: string) => void;
   readonly pools = new Set<MbufPool>();
   checker: BufferChecker | undefined;
+  readonly #lastHeader: number;
   readonly #buffers: (Mbuf | undefined)[] = [];
   readonly #vacancies: number[] = [];
 
@@ -20,6 +21,7 @@ export class BufferSpace {
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.littleEndian = littleEndian;
+    this.#lastHeader = bytes.length - CONTROL_INDEX - 4;
     this.heap = heap;
     this.log = log;
   }
@@ -39,7 +41,7 @@ export class BufferSpace {
 
   /** The buffer whose header starts at that address, which may be any number that hardware came up with. */
   at(address: number): Mbuf | undefined {
-    if (address < 0 || address + CONTROL_INDEX + 4 > this.bytes.length) return undefined;
+    if (address < 0 || address > this.#lastHeader) return undefined;
     const index = this.view.getInt32(address + CONTROL_INDEX, true);
     if (index < 0 || index >= this.#buffers.length) return undefined;
     const buffer = this.#buffers[index];

@@ -187,8 +187,7 @@ export class Mbuf {
   free(): Mbuf | undefined {
     this.checkOwned('free');
     const { next } = this;
-    this.#space.checker?.note(this, 'free');
-    this.pool.takeBack(this);
+    this.#release();
     return next;
   }
 
@@ -198,9 +197,11 @@ export class Mbuf {
    * @cName ixOsalMbufChainFree
    */
   chainFree(): void {
-    this.checkChainOwned('chainFree');
-    let buffer = this.free();
-    while (buffer !== undefined) buffer = buffer.free();
+    this.checkOwned('chainFree');
+    let { next } = this;
+    next?.checkChainOwned('chainFree');
+    this.#release();
+    while (next !== undefined) next = next.free();
   }
 
   /**
@@ -210,9 +211,11 @@ export class Mbuf {
    * @throws {@link IxError} if any buffer of it is not the client's.
    */
   handOver(call: string, coreWrites = false): void {
-    this.checkChainOwned(call);
+    this.checkOwned(call);
+    const { next } = this;
+    next?.checkChainOwned(call);
     this.#lend(call, coreWrites);
-    for (let buffer = this.next; buffer !== undefined; buffer = buffer.next) buffer.#lend(call, coreWrites);
+    for (let buffer = next; buffer !== undefined; buffer = buffer.next) buffer.#lend(call, coreWrites);
   }
 
   /** For drivers: ends the loan of the chain. */
@@ -241,14 +244,21 @@ export class Mbuf {
   reset(): void {
     const { address, pool } = this;
     const view = this.#view;
+    const littleEndian = this.#littleEndian;
+    const data = this.areaAddress + pool.headroom;
     const capacity = pool.size - pool.headroom;
     view.setInt32(address + NEXT, 0);
-    view.setInt32(address + DATA, this.areaAddress + pool.headroom, this.#littleEndian);
-    view.setInt32(address + LENGTH, capacity, this.#littleEndian);
-    view.setInt32(address + PACKET_LENGTH, capacity, this.#littleEndian);
+    view.setInt32(address + DATA, data, littleEndian);
+    view.setInt32(address + LENGTH, capacity, littleEndian);
+    view.setInt32(address + PACKET_LENGTH, capacity, littleEndian);
     // The service's words of ix_ne, which carry flags and tags from the buffer's last use.
     view.setInt32(address + NE_OFFSET + 12, 0);
     view.setInt32(address + NE_OFFSET + 16, 0);
+  }
+
+  #release(): void {
+    this.#space.checker?.note(this, 'free');
+    this.pool.takeBack(this);
   }
 
   #lend(call: string, coreWrites: boolean): void {

@@ -46,6 +46,8 @@ const Register = {
 /** The IXP46x repeats the first five registers at this distance for interrupts 32 to 63. */
 const SECOND_BANK = 0x20;
 const PRIORITY_AT_RESET = 0x00fac688;
+const IRQ = 1 << 0;
+const FIQ = 1 << 1;
 
 /** The registers of 32 interrupts. */
 class Bank {
@@ -65,10 +67,6 @@ class Bank {
 /** Gathers level-sensitive lines into the core's IRQ and FIQ inputs. */
 export class InterruptController implements Peripheral {
   readonly name = 'interrupt controller';
-  /** The core's IRQ input. */
-  irq = false;
-  /** The core's FIQ input. */
-  fiq = false;
   /** Called when either input rises. */
   onAssert: () => void = () => undefined;
   /** @internal Told of each input that rises. */
@@ -76,11 +74,23 @@ export class InterruptController implements Peripheral {
   readonly #hasSecondBank: boolean;
   readonly #low = new Bank();
   readonly #high = new Bank();
+  /** The core's two inputs. The engine tests a bit faster than a boolean field. */
+  #outputs = 0;
   #priority = PRIORITY_AT_RESET;
   #errorEnable = 0;
 
   constructor(lines: 32 | 64) {
     this.#hasSecondBank = lines === 64;
+  }
+
+  /** The core's IRQ input. */
+  get irq(): boolean {
+    return (this.#outputs & IRQ) !== 0;
+  }
+
+  /** The core's FIQ input. */
+  get fiq(): boolean {
+    return (this.#outputs & FIQ) !== 0;
   }
 
   /** The input with that number, for a block to drive. */
@@ -173,12 +183,16 @@ export class InterruptController implements Peripheral {
   }
 
   #update(): void {
-    const irq = (this.#low.irqs | this.#high.irqs) !== 0;
-    const fiq = (this.#low.fiqs | this.#high.fiqs) !== 0;
-    const rose = (irq && !this.irq) || (fiq && !this.fiq);
-    this.irq = irq;
-    this.fiq = fiq;
-    if (rose) this.onAssert();
+    const low = this.#low;
+    const high = this.#high;
+    const lowPending = low.status & low.enable;
+    const highPending = high.status & high.enable;
+    const outputs =
+      ((lowPending & ~low.select) | (highPending & ~high.select) ? IRQ : 0) |
+      ((lowPending & low.select) | (highPending & high.select) ? FIQ : 0);
+    const rose = outputs & ~this.#outputs;
+    this.#outputs = outputs;
+    if (rose !== 0) this.onAssert();
   }
 }
 

@@ -48,6 +48,8 @@ export class Queue {
   #base = 0;
   #size = 16;
   #entryShift = 0;
+  /** The index of an entry's last word. */
+  #lastWord = 0;
   #nearlyEmptyWords = 0;
   #nearlyFullWords = 16;
   #readPointer = 0;
@@ -97,6 +99,7 @@ export class Queue {
     this.#base = ((word >>> BASE_SHIFT) & 0xff) * 16;
     this.#size = 16 << ((word >>> SIZE_SHIFT) & 3);
     this.#entryShift = Math.min((word >>> ENTRY_SIZE_SHIFT) & 3, 2);
+    this.#lastWord = (1 << this.#entryShift) - 1;
     this.#nearlyEmptyWords = watermark(word >>> NEARLY_EMPTY_SHIFT) << this.#entryShift;
     this.#nearlyFullWords = this.#size - (watermark(word >>> NEARLY_FULL_SHIFT) << this.#entryShift);
     this.#readPointer = (word >>> READ_POINTER_SHIFT) & POINTER_MASK;
@@ -116,11 +119,10 @@ export class Queue {
       this.#owner.underflowed(this);
       return 0;
     }
-    const entryWords = 1 << this.#entryShift;
     const value = this.#sram[this.#slot(word)];
-    if (word === entryWords - 1) {
-      this.#readPointer = (this.#readPointer + entryWords) & POINTER_MASK;
-      this.#setWords(this.#words - entryWords);
+    if (word === this.#lastWord) {
+      this.#readPointer = (this.#readPointer + word + 1) & POINTER_MASK;
+      this.#setWords(this.#words - word - 1);
       this.observer?.(false, value);
     }
     return value;
@@ -128,13 +130,14 @@ export class Queue {
 
   /** Writes a word of a new entry; writing its last word adds it. A full queue overflows, and loses the value. */
   push(value: number, word = 0): void {
-    const entryWords = 1 << this.#entryShift;
+    const words = this.#words + word;
     if (this.#base === 0) this.#owner.unconfigured(this);
     else if (this.#words === this.#size) this.#owner.overflowed(this);
-    else if (word < entryWords) {
-      this.#sram[this.#slot(this.#words + word)] = value;
-      if (word === entryWords - 1) this.#setWords(this.#words + entryWords);
-      if (word === entryWords - 1) this.observer?.(true, value);
+    else if (word < this.#lastWord) this.#sram[this.#slot(words)] = value;
+    else if (word === this.#lastWord) {
+      this.#sram[this.#slot(words)] = value;
+      this.#setWords(words + 1);
+      this.observer?.(true, value);
     }
   }
 

@@ -7,6 +7,8 @@ import type { BusProbe } from './probe.js';
 const STAGING_BYTES = 0x10100;
 /** Up to this length, copying word by word costs less than calling the engine's block copies. */
 const SHORT_BYTES = 128;
+/** The engine looks a method up anew at each call on a typed array, but only once on its prototype. */
+const BYTE_ARRAY = Uint8Array.prototype;
 const NPES = 3;
 /** Room for the longest Ethernet frame, and what an NPE may add to it. */
 const NPE_BUFFER_BYTES = 0x4000;
@@ -16,27 +18,36 @@ const NPE_BUFFER_BYTES = 0x4000;
  * An access outside it throws {@link BusError}.
  */
 export class Sdram {
-  /** All of the memory. */
-  readonly bytes: Uint8Array;
-  /** The same memory, for the core's side of the bus. */
-  readonly view: DataView;
   /** The size in bytes. */
   readonly size: number;
+  /**
+   * An access below this address needs no more looking at. It is the size, or 0 while anyone is watching or the memory
+   * has yet to be allocated.
+   */
+  #plainEnd = 0;
+  #view: DataView = new DataView(new ArrayBuffer(0));
+  #bytes: Uint8Array = new Uint8Array(0);
+  /** The memory and, after it, room to stage reads and the NPEs' buffers: a copy within one array needs no view of its source. */
+  #withStaging: Uint8Array = this.#bytes;
+  #words: Int32Array = new Int32Array(0);
+  #staging = new ByteBuffer(0);
   #watcher: DmaWatcher | undefined = undefined;
   #probe: BusProbe | undefined = undefined;
-  /** An access that ends by here needs no more looking at: the size or, while anyone is watching, below zero. */
-  #plainEnd: number;
-  /** The memory and, after it, room to stage reads and the NPEs' buffers: a copy within one array needs no view of its source. */
-  readonly #withStaging: Uint8Array;
-  readonly #staging: ByteBuffer;
 
   constructor(size: number) {
     this.size = size;
-    this.#plainEnd = size;
-    this.#withStaging = new Uint8Array(size + STAGING_BYTES + NPES * NPE_BUFFER_BYTES);
-    this.bytes = this.#withStaging.subarray(0, size);
-    this.view = new DataView(this.bytes.buffer, 0, size);
-    this.#staging = new ByteBuffer(this.#withStaging.subarray(size, size + STAGING_BYTES));
+  }
+
+  /** All of the memory. It is always the same array. */
+  get bytes(): Uint8Array {
+    if (this.#bytes.length === 0) this.#allocate();
+    return this.#bytes;
+  }
+
+  /** The same memory, for the core's side of the bus. It is always the same view. */
+  get view(): DataView {
+    if (this.#bytes.length === 0) this.#allocate();
+    return this.#view;
   }
 
   /** Told of every access made through this class's methods. */
@@ -46,7 +57,7 @@ export class Sdram {
 
   set watcher(watcher: DmaWatcher | undefined) {
     this.#watcher = watcher;
-    this.#plainEnd = watcher || this.#probe ? -1 : this.size;
+    this.#findPlainEnd();
   }
 
   /** @internal */
@@ -56,109 +67,124 @@ export class Sdram {
 
   set probe(probe: BusProbe | undefined) {
     this.#probe = probe;
-    this.#plainEnd = probe || this.#watcher ? -1 : this.size;
+    this.#findPlainEnd();
   }
 
   /** Reads up to 64 KB and a little more. The result is valid until the next call. */
   read(address: number, length: number): Uint8Array {
-    this.#beforeRead(address, length);
+    if (!this.#isPlain(address, length)) this.#inspectRead(address, length);
     const staged = this.#staging.view(length);
-    this.#withStaging.copyWithin(this.size, address, address + length);
+    BYTE_ARRAY.copyWithin.call(this.#withStaging, this.size, address, address + length);
     return staged;
   }
 
   /** @internal An NPE's own memory for a frame. No address on the bus reaches it. */
   npeBuffer(npeIndex: number): ByteBuffer {
     const start = this.size + STAGING_BYTES + npeIndex * NPE_BUFFER_BYTES;
-    return new ByteBuffer(this.#withStaging.subarray(start, start + NPE_BUFFER_BYTES));
+    return new ByteBuffer(new Uint8Array(this.bytes.buffer, start, NPE_BUFFER_BYTES));
   }
 
-  /** @internal Reads to that place in an {@link npeBuffer}. */
-  readInto(target: ByteBuffer, offset: number, address: number, length: number): void {
-    this.#beforeRead(address, length);
-    if (length < 4 || length > SHORT_BYTES) {
-      this.#withStaging.copyWithin(target.bytes.byteOffset + offset, address, address + length);
+  /** @internal Reads to that byte offset of an {@link npeBuffer}'s `ArrayBuffer`. It may spoil the next three bytes. */
+  readInto(target: number, address: number, length: number): void {
+    if (!this.#isPlain(address, length)) this.#inspectRead(address, length);
+    if (length > SHORT_BYTES || (target | address) & 3) {
+      BYTE_ARRAY.copyWithin.call(this.#withStaging, target, address, address + length);
       return;
     }
-    const { view } = this;
-    const { words } = target;
-    const last = length - 4;
-    for (let done = 0; done < last; done += 4) words.setInt32(offset + done, view.getInt32(address + done, true), true);
-    words.setInt32(offset + last, view.getInt32(address + last, true), true);
+    const words = this.#words;
+    const end = (address + length + 3) >> 2;
+    for (let from = address >> 2, to = target >> 2; from < end; from++, to++) words[to] = words[from];
   }
 
   /** Writes bytes. */
   write(address: number, bytes: Uint8Array): void {
-    this.#beforeWrite(address, bytes.length);
-    this.bytes.set(bytes, address);
+    if (!this.#isPlain(address, bytes.length)) this.#inspectWrite(address, bytes.length);
+    BYTE_ARRAY.set.call(this.#bytes, bytes, address);
     this.#watcher?.didWrite(address, bytes.length);
   }
 
   /** Copies within the memory. */
   copy(destination: number, source: number, length: number): void {
-    this.#beforeRead(source, length);
-    this.#beforeWrite(destination, length);
-    this.bytes.copyWithin(destination, source, source + length);
+    if (!this.#isPlain(source, length)) this.#inspectRead(source, length);
+    if (!this.#isPlain(destination, length)) this.#inspectWrite(destination, length);
+    BYTE_ARRAY.copyWithin.call(this.#bytes, destination, source, source + length);
     this.#watcher?.didWrite(destination, length);
   }
 
   /** Reads a byte. */
   read8(address: number): number {
-    this.#beforeRead(address, 1);
-    return this.bytes[address];
+    if (address < 0 || address >= this.#plainEnd) this.#inspectRead(address, 1);
+    return this.#bytes[address];
   }
 
   /** Reads a half-word. */
   read16(address: number): number {
-    this.#beforeRead(address, 2);
-    return this.view.getUint16(address);
+    if (address < 0 || address + 2 > this.#plainEnd) this.#inspectRead(address, 2);
+    return this.#view.getUint16(address);
   }
 
   /** Reads a word, signed. */
   read32(address: number): number {
-    this.#beforeRead(address, 4);
-    return this.view.getInt32(address);
+    if (address < 0 || address + 4 > this.#plainEnd) this.#inspectRead(address, 4);
+    return this.#view.getInt32(address);
   }
 
   /** Writes a byte. */
   write8(address: number, value: number): void {
-    this.#beforeWrite(address, 1);
-    this.bytes[address] = value;
-    this.#watcher?.didWrite(address, 1);
+    if (address < 0 || address >= this.#plainEnd) this.#writeInspected(address, 1, value);
+    else this.#bytes[address] = value;
   }
 
   /** Writes a half-word. */
   write16(address: number, value: number): void {
-    this.#beforeWrite(address, 2);
-    this.view.setUint16(address, value);
-    this.#watcher?.didWrite(address, 2);
+    if (address < 0 || address + 2 > this.#plainEnd) this.#writeInspected(address, 2, value);
+    else this.#view.setUint16(address, value);
   }
 
   /** Writes a word. */
   write32(address: number, value: number): void {
-    this.#beforeWrite(address, 4);
-    this.view.setInt32(address, value);
-    this.#watcher?.didWrite(address, 4);
+    if (address < 0 || address + 4 > this.#plainEnd) this.#writeInspected(address, 4, value);
+    else this.#view.setInt32(address, value);
   }
 
-  #beforeRead(address: number, length: number): void {
-    if (address < 0 || address + length > this.#plainEnd) this.#inspectRead(address, length);
+  /** The engine starts a collection for every 64 MB of arrays, touched or not, so a board that is idle has none. */
+  #allocate(): void {
+    const { size } = this;
+    const all = new Uint8Array(size + STAGING_BYTES + NPES * NPE_BUFFER_BYTES);
+    this.#withStaging = all;
+    this.#words = new Int32Array(all.buffer);
+    this.#bytes = all.subarray(0, size);
+    this.#view = new DataView(all.buffer, 0, size);
+    this.#staging = new ByteBuffer(all.subarray(size, size + STAGING_BYTES));
+    this.#findPlainEnd();
   }
 
-  #beforeWrite(address: number, length: number): void {
-    if (address < 0 || address + length > this.#plainEnd) this.#inspectWrite(address, length);
+  #findPlainEnd(): void {
+    this.#plainEnd = this.#watcher || this.#probe ? 0 : this.#bytes.length;
+  }
+
+  #isPlain(address: number, length: number): boolean {
+    return address >= 0 && address + length < this.#plainEnd;
   }
 
   #inspectRead(address: number, length: number): void {
-    if (address < 0 || address + length > this.size) throw outside('read', address, length);
+    if (address < 0 || address + length > this.bytes.length) throw outside('read', address, length);
     this.#probe?.('npe', false, address, length);
     this.#watcher?.read(address, length);
   }
 
   #inspectWrite(address: number, length: number): void {
-    if (address < 0 || address + length > this.size) throw outside('write', address, length);
+    if (address < 0 || address + length > this.bytes.length) throw outside('write', address, length);
     this.#probe?.('npe', true, address, length);
     this.#watcher?.willWrite(address, length);
+  }
+
+  #writeInspected(address: number, length: 1 | 2 | 4, value: number): void {
+    this.#inspectWrite(address, length);
+    if (length === 4) this.#view.setInt32(address, value);
+    else if (length === 2) this.#view.setUint16(address, value);
+    else this.#bytes[address] = value;
+    this.#watcher?.didWrite(address, length);
   }
 }
 

@@ -52,6 +52,13 @@ export interface MacClient {
 /** Sees frames pass the MII, at their last bit. `startOfFrame` is when the delimiter ended, in nanoseconds. */
 export type MiiObserver = (direction: 'rx' | 'tx', frame: Uint8Array, startOfFrame: number) => void;
 
+/** The time sync block's watch on one MII. */
+export interface TimeStamper {
+  /** Whether that frame is of any interest. It is asked first, and must be quick. */
+  wants(received: boolean, frame: Uint8Array): boolean;
+  stamp(received: boolean, frame: Uint8Array, startOfFrame: number): void;
+}
+
 /** An Ethernet MAC, between its NPE and a PHY. */
 export class Mac implements Peripheral, WireEnd {
   readonly name: string;
@@ -71,12 +78,17 @@ export class Mac implements Peripheral, WireEnd {
   readonly observers: MiiObserver[] = [];
   /** @internal */
   client: MacClient | undefined = undefined;
+  /** @internal */
+  timeStamper: TimeStamper | undefined = undefined;
   readonly #chip: Ixp4xx;
   readonly #fuse: number;
   readonly #registers = new Uint8Array(CORE_CONTROL / 4 + 1);
+  // Copies of the two registers that every frame needs, which are quicker to reach here.
+  #txControl = 0;
+  #rxControl = 0;
   #wire: Wire = NO_WIRE;
-  /** Whether the multicast mask is all zeros, which lets every frame through. That is how the SDK goes promiscuous. */
-  #promiscuous = true;
+  /** A multicast mask of all zeros lets every frame through. That is how the SDK goes promiscuous. */
+  #hasMask = false;
   #sending: Uint8Array = new Uint8Array(0);
 
   /** @internal */
@@ -102,17 +114,17 @@ export class Mac implements Peripheral, WireEnd {
 
   /** @internal */
   get canTransmit(): boolean {
-    return (this.#registers[TX_CONTROL_1 / 4] & TX_ENABLE) !== 0 && !this.carrier.busy;
+    return (this.#txControl & TX_ENABLE) !== 0 && !this.carrier.busy;
   }
 
   /** @internal */
   get appendsFcs(): boolean {
-    return (this.#registers[TX_CONTROL_1 / 4] & TX_APPEND_FCS) !== 0;
+    return (this.#txControl & TX_APPEND_FCS) !== 0;
   }
 
   /** @internal A short frame is padded only if it also gets its FCS here. */
   get pads(): boolean {
-    return this.appendsFcs && (this.#registers[TX_CONTROL_1 / 4] & TX_PAD) !== 0;
+    return this.appendsFcs && (this.#txControl & TX_PAD) !== 0;
   }
 
   /** Joins the MII to a PHY. */
@@ -128,9 +140,10 @@ export class Mac implements Peripheral, WireEnd {
   }
 
   receive(frame: Uint8Array, hasFcs: boolean): void {
-    const control = this.#registers[RX_CONTROL_1 / 4];
+    const control = this.#rxControl;
     const length = hasFcs ? frame.length - FCS_BYTES : frame.length;
     const { client } = this;
+    if (this.timeStamper?.wants(true, frame)) this.timeStamper.stamp(true, frame, this.#startOf(length));
     if (this.observers.length > 0) this.#observe('rx', frame, length);
 
     if (!(control & RX_ENABLE)) this.discards.receiverDisabled++;
@@ -138,15 +151,15 @@ export class Mac implements Peripheral, WireEnd {
     else if (length < (control & RX_RUNTS ? HEADER_BYTES : MIN_FRAME_BYTES)) client.receiveFailed('runt');
     else if (hasFcs && !hasGoodFcs(frame)) client.receiveFailed('fcs');
     else if (control & RX_PAUSE && isPauseFrame(frame)) this.#obeyPause(frame);
-    else if (control & RX_ADDRESS_FILTER && !this.#promiscuous && !this.#accepts(frame))
-      this.discards.addressFiltered++;
+    else if (control & RX_ADDRESS_FILTER && this.#hasMask && !this.#accepts(frame)) this.discards.addressFiltered++;
     else if (!hasFcs && !(control & (RX_KEEP_FCS | RX_STRIP_PADDING))) client.frameReceived(frame);
     else client.frameReceived(trim(frame, length, control));
   }
 
   reset(): void {
     this.#registers.fill(0);
-    this.#promiscuous = true;
+    this.#txControl = this.#rxControl = 0;
+    this.#hasMask = false;
     this.mdio.reset();
     this.#resetEngines();
     this.#applyControl();
@@ -167,7 +180,7 @@ export class Mac implements Peripheral, WireEnd {
     }
     this.#registers[offset / 4] = value;
     if (offset >= MULTICAST_MASK && offset < MULTICAST_ADDRESS) {
-      this.#promiscuous = !this.#registers.subarray(MULTICAST_MASK / 4, MULTICAST_MASK / 4 + 6).some(Boolean);
+      this.#hasMask = this.#registers.subarray(MULTICAST_MASK / 4, MULTICAST_MASK / 4 + 6).some(Boolean);
     }
     if (offset === CORE_CONTROL && value & CORE_RESET) this.#resetEngines();
     if (offset <= RX_CONTROL_1) this.#applyControl();
@@ -176,7 +189,9 @@ export class Mac implements Peripheral, WireEnd {
 
   #applyControl(): void {
     const control = this.#registers[TX_CONTROL_1 / 4];
-    const loopback = (this.#registers[RX_CONTROL_1 / 4] & RX_LOOPBACK) !== 0;
+    this.#txControl = control;
+    this.#rxControl = this.#registers[RX_CONTROL_1 / 4];
+    const loopback = (this.#rxControl & RX_LOOPBACK) !== 0;
     this.carrier.wire = loopback ? { nanosecondsPerByte: this.#wire.nanosecondsPerByte, far: this } : this.#wire;
     this.carrier.halfDuplex = (control & TX_HALF_DUPLEX) !== 0;
     this.carrier.attemptLimit = control & TX_RETRY ? 1 + (this.#registers[TX_CONTROL_2 / 4] & 0xf) : 1;
@@ -192,15 +207,22 @@ export class Mac implements Peripheral, WireEnd {
   }
 
   #transmitted(result: TransmitResult): void {
-    if (this.observers.length > 0 && (result === 'sent' || result === 'no-carrier')) {
-      this.#observe('tx', this.#sending, this.#sending.length - (this.appendsFcs ? 0 : FCS_BYTES));
+    if (result === 'sent' || result === 'no-carrier') {
+      const frame = this.#sending;
+      const length = frame.length - (this.appendsFcs ? 0 : FCS_BYTES);
+      if (this.timeStamper?.wants(false, frame)) this.timeStamper.stamp(false, frame, this.#startOf(length));
+      if (this.observers.length > 0) this.#observe('tx', frame, length);
     }
     this.client?.transmitted(result);
   }
 
   #observe(direction: 'rx' | 'tx', frame: Uint8Array, length: number): void {
-    const startOfFrame = this.#chip.clock.now - (length + FCS_BYTES) * this.#wire.nanosecondsPerByte;
-    for (const observer of this.observers) observer(direction, frame, startOfFrame);
+    for (const observer of this.observers) observer(direction, frame, this.#startOf(length));
+  }
+
+  /** When the delimiter ended of a frame that ends now. */
+  #startOf(length: number): number {
+    return this.#chip.clock.now - (length + FCS_BYTES) * this.#wire.nanosecondsPerByte;
   }
 
   #obeyPause(frame: Uint8Array): void {

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { AlarmHeap, precedes } from './alarm-heap.js';
 
 /** A length of virtual time. The parts are added up, and may be fractions. */
 export interface Duration {
@@ -17,6 +18,11 @@ export const END_OF_TIME = Number.MAX_SAFE_INTEGER;
 
 /** A run gives the host's event loop a turn this often, so that signals and sockets are served. */
 const EVENTS_PER_TURN = 200_000;
+/** An alarm leaves the line for the heap once this many others have gone ahead of it. */
+const MOST_OVERTAKINGS = 6;
+// An alarm's slot, when it is not a place in the heap.
+const NOT_SET = -1;
+const IN_LINE = -2;
 const UNITS: Readonly<Record<string, number | undefined>> = {
   seconds: 1e9,
   milliseconds: 1e6,
@@ -44,8 +50,14 @@ export class Alarm {
   time = 0.5;
   /** @internal Breaks ties in the order of scheduling. */
   order = 0.5;
-  /** @internal Its place in the heap, or -1. */
-  slot = -1;
+  /** @internal Where it waits. */
+  slot = NOT_SET;
+  /** @internal Its neighbours in the line. */
+  earlier: Alarm = this;
+  /** @internal */
+  later: Alarm = this;
+  /** @internal */
+  overtakings = 0;
   /** @internal */
   readonly callback: () => void;
   /** @internal 1 if it keeps a run alive. */
@@ -61,36 +73,34 @@ export class Alarm {
 
   /** Whether it is going to fire. */
   get pending(): boolean {
-    return this.slot >= 0;
+    return this.slot !== NOT_SET;
   }
 
   /** Fires once at that time, or now if that has passed. It replaces any earlier request. */
   at(time: number): void {
     const { now } = this.#clock;
-    if (this.slot >= 0) this.#clock.remove(this);
+    if (this.slot !== NOT_SET) this.#clock.remove(this);
     this.time = time > now ? time : now;
     this.#clock.insert(this);
   }
 
   /** Fires once, that many whole nanoseconds from now. It replaces any earlier request. */
   after(nanoseconds: number): void {
-    if (this.slot >= 0) this.#clock.remove(this);
+    if (this.slot !== NOT_SET) this.#clock.remove(this);
     this.time = this.#clock.now + nanoseconds;
     this.#clock.insert(this);
   }
 
   /** Withdraws the request, if there is one. */
   cancel(): void {
-    if (this.slot >= 0) this.#clock.remove(this);
+    if (this.slot !== NOT_SET) this.#clock.remove(this);
   }
 }
 
 /** Reusable work that takes no time and follows the current event. Tasks run in the order in which they are posted. */
 export class Task {
-  /** @internal */
-  posted = false;
-  /** @internal */
-  next: Task | undefined = undefined;
+  /** @internal The task after it, or itself while it is not posted. */
+  next: Task = this;
   /** @internal */
   readonly callback: () => void;
   readonly #clock: Clock;
@@ -103,7 +113,7 @@ export class Task {
 
   /** Makes it run once, however often it is posted before then. */
   post(): void {
-    if (!this.posted) this.#clock.enqueue(this);
+    if (this.next === this) this.#clock.enqueue(this);
   }
 }
 
@@ -113,16 +123,17 @@ export class Clock {
   // Times start as fractions so that the engine stores them as doubles from the outset, and never has to relearn.
   now = 0.5;
   #order = 0.5;
-  readonly #heap: Alarm[] = [];
-  #size = 0;
   /**
-   * Whether the root is an alarm that has fired. Most events schedule another, which can then take that place in one
-   * pass down the heap.
+   * Most alarms are set for later than nearly all that wait, whatever the number of boards. So they join a sorted line
+   * from its back, in a step or two. The line is a ring through this alarm, which is earlier than any other.
    */
-  #rootSpent = false;
+  readonly #line = new Alarm(this, () => undefined, true);
+  /** The alarms that kept being overtaken in the line, such as time-outs. */
+  readonly #heap = new AlarmHeap<Alarm>();
   #foreground = 0;
-  #firstTask: Task | undefined = undefined;
-  #lastTask: Task | undefined = undefined;
+  /** The posted tasks are a ring through this one. */
+  readonly #tasks = new Task(this, () => undefined);
+  #lastTask = this.#tasks;
   #running = false;
   #turnOver = false;
   #runEnd = Infinity;
@@ -131,13 +142,14 @@ export class Clock {
 
   constructor() {
     this.now = 0;
+    this.#line.time = -Infinity;
   }
 
   /** When the next event is due: `now` if work is waiting, `Infinity` if there is none. */
   get nextEventTime(): number {
-    if (this.#firstTask || this.#paused.length > 0) return this.now;
-    if (this.#rootSpent) this.#dropRoot();
-    return this.#size > 0 ? this.#heap[0].time : Infinity;
+    if (this.#hasTasks || this.#paused.length > 0) return this.now;
+    const alarm = this.#earliestAlarm();
+    return alarm === this.#line ? Infinity : alarm.time;
   }
 
   /** Until when nothing else can happen: the next event, or the end of the current run if that is sooner. */
@@ -147,7 +159,7 @@ export class Clock {
 
   /** Whether nothing but background alarms is left. */
   get idle(): boolean {
-    return this.#foreground === 0 && !this.#firstTask && this.#paused.length === 0;
+    return this.#foreground === 0 && !this.#hasTasks && this.#paused.length === 0;
   }
 
   /** Makes an alarm. A background alarm fires while a run lasts, but does not keep the run from ending. */
@@ -205,34 +217,40 @@ export class Clock {
 
   /** @internal */
   enqueue(task: Task): void {
-    task.posted = true;
-    if (this.#lastTask === undefined) this.#firstTask = task;
-    else this.#lastTask.next = task;
+    task.next = this.#tasks;
+    this.#lastTask.next = task;
     this.#lastTask = task;
   }
 
   /** @internal */
   insert(alarm: Alarm): void {
+    const { time } = alarm;
+    let earlier = this.#line.earlier;
+    while (earlier.time > time) {
+      const overtaken = earlier;
+      earlier = overtaken.earlier;
+      if (++overtaken.overtakings === MOST_OVERTAKINGS) this.#moveToHeap(overtaken);
+    }
+    const { later } = earlier;
+    alarm.earlier = earlier;
+    alarm.later = later;
+    earlier.later = later.earlier = alarm;
+    alarm.slot = IN_LINE;
+    alarm.overtakings = 0;
     alarm.order = ++this.#order;
     this.#foreground += alarm.weight;
-    if (!this.#rootSpent) {
-      this.#siftUp(alarm, this.#size++);
-      return;
-    }
-    this.#rootSpent = false;
-    this.#siftDown(alarm, 0);
   }
 
   /** @internal */
   remove(alarm: Alarm): void {
-    if (this.#rootSpent) this.#dropRoot();
-    const { slot } = alarm;
-    const last = this.#heap[--this.#size];
-    alarm.slot = -1;
+    if (alarm.slot === IN_LINE) leaveLine(alarm);
+    else this.#heap.remove(alarm);
+    alarm.slot = NOT_SET;
     this.#foreground -= alarm.weight;
-    if (last === alarm) return;
-    this.#siftDown(last, slot);
-    if (slot > 0 && last.slot === slot) this.#siftUp(last, slot);
+  }
+
+  get #hasTasks(): boolean {
+    return this.#lastTask !== this.#tasks;
   }
 
   async #runUntilSettled<T>(promise: Promise<T>): Promise<T> {
@@ -270,7 +288,7 @@ export class Clock {
   #advance(deadline: number, stopWhenIdle: boolean): boolean {
     this.#turnOver = this.#paused.length > 0;
     for (let budget = EVENTS_PER_TURN; budget > 0 && !this.#turnOver; budget--) {
-      if (this.now > deadline || (this.#foreground === 0 && stopWhenIdle && !this.#firstTask)) return true;
+      if (this.now > deadline || (this.#foreground === 0 && stopWhenIdle && !this.#hasTasks)) return true;
       if (this.#step(deadline)) continue;
       this.now = deadline;
       return true;
@@ -279,63 +297,37 @@ export class Clock {
   }
 
   #step(deadline: number): boolean {
-    const task = this.#firstTask;
-    if (task !== undefined) {
-      this.#firstTask = task.next;
-      if (task.next === undefined) this.#lastTask = undefined;
-      else task.next = undefined;
-      task.posted = false;
+    const tasks = this.#tasks;
+    const task = tasks.next;
+    if (task !== tasks) {
+      tasks.next = task.next;
+      if (task.next === tasks) this.#lastTask = tasks;
+      task.next = task;
       task.callback();
       return true;
     }
-    if (this.#rootSpent) this.#dropRoot();
-    if (this.#size === 0) return false;
-    const alarm = this.#heap[0];
-    if (alarm.time > deadline) return false;
-    alarm.slot = -1;
-    this.#foreground -= alarm.weight;
-    this.#rootSpent = true;
+    const alarm = this.#earliestAlarm();
+    if (alarm === this.#line || alarm.time > deadline) return false;
+    this.remove(alarm);
     this.now = alarm.time;
     alarm.callback();
     return true;
   }
 
-  #dropRoot(): void {
-    this.#rootSpent = false;
-    if (--this.#size > 0) this.#siftDown(this.#heap[this.#size], 0);
+  /** Gives the line's own alarm if none is set. */
+  #earliestAlarm(): Alarm {
+    const line = this.#line;
+    const { first } = this.#heap;
+    return first !== undefined && (line.later === line || precedes(first, line.later)) ? first : line.later;
   }
 
-  #siftUp(alarm: Alarm, from: number): void {
-    const heap = this.#heap;
-    let slot = from;
-    while (slot > 0) {
-      const parent = heap[(slot - 1) >> 1];
-      if (!precedes(alarm, parent)) break;
-      heap[slot] = parent;
-      parent.slot = slot;
-      slot = (slot - 1) >> 1;
-    }
-    heap[slot] = alarm;
-    alarm.slot = slot;
-  }
-
-  #siftDown(alarm: Alarm, from: number): void {
-    const heap = this.#heap;
-    let slot = from;
-    const size = this.#size;
-    for (let child = 2 * slot + 1; child < size; child = 2 * slot + 1) {
-      let earliest = heap[child];
-      if (child + 1 < size && precedes(heap[child + 1], earliest)) earliest = heap[++child];
-      if (!precedes(earliest, alarm)) break;
-      heap[slot] = earliest;
-      earliest.slot = slot;
-      slot = child;
-    }
-    heap[slot] = alarm;
-    alarm.slot = slot;
+  #moveToHeap(alarm: Alarm): void {
+    leaveLine(alarm);
+    this.#heap.add(alarm);
   }
 }
 
-function precedes(one: Alarm, other: Alarm): boolean {
-  return one.time < other.time || (one.time === other.time && one.order < other.order);
+function leaveLine({ earlier, later }: Alarm): void {
+  earlier.later = later;
+  later.earlier = earlier;
 }

@@ -1,3 +1,5 @@
+import type { TimeStamper } from '../ethernet/mac.js';
+
 const Register = { Control: 0, Event: 1, TxLow: 2, RxLow: 4, UuidLow: 6, UuidHigh: 7 } as const;
 const MASTER = 1 << 0;
 const STAMP_ALL = 1 << 1;
@@ -16,8 +18,6 @@ function halfWord(frame: Uint8Array, offset: number): number {
 
 function isMessage(frame: Uint8Array, control: number): boolean {
   return (
-    frame.length > Offset.Control &&
-    halfWord(frame, Offset.Port) === EVENT_PORT &&
     halfWord(frame, Offset.Type) === 0x0800 &&
     frame[Offset.Protocol] === 17 &&
     halfWord(frame, Offset.Version) === 1 &&
@@ -26,31 +26,50 @@ function isMessage(frame: Uint8Array, control: number): boolean {
 }
 
 /** The snapshot registers of one MII. */
-export class Channel {
+export class Channel implements TimeStamper {
   readonly registers = new Int32Array(8);
+  readonly #systemTimeAt: (nanoseconds: number) => bigint;
+  #stampsAll = false;
+
+  constructor(systemTimeAt: (nanoseconds: number) => bigint) {
+    this.#systemTimeAt = systemTimeAt;
+  }
+
+  reset(): void {
+    this.registers.fill(0);
+    this.#stampsAll = false;
+  }
 
   write(index: number, value: number): void {
-    if (index === Register.Control) this.registers[index] = value & (MASTER | STAMP_ALL);
-    else if (index === Register.Event) this.registers[index] &= ~value;
+    if (index === Register.Control) {
+      this.registers[index] = value & (MASTER | STAMP_ALL);
+      this.#stampsAll = (value & STAMP_ALL) !== 0;
+    } else if (index === Register.Event) this.registers[index] &= ~value;
   }
 
-  /** Whether this frame takes a snapshot. */
+  /** Whether this frame takes a snapshot. A look at its UDP port settles that for ordinary traffic. */
   wants(received: boolean, frame: Uint8Array): boolean {
-    const control = this.registers[Register.Control];
-    if (control & STAMP_ALL) return true;
-    if (this.registers[Register.Event] & (received ? RX_LOCKED : TX_LOCKED)) return false;
-    return isMessage(frame, received === ((control & MASTER) !== 0) ? DELAY_REQUEST : SYNC);
+    if (this.#stampsAll) return true;
+    return (
+      frame.length > Offset.Control && halfWord(frame, Offset.Port) === EVENT_PORT && this.#awaits(received, frame)
+    );
   }
 
-  stamp(received: boolean, frame: Uint8Array, time: bigint): void {
+  stamp(received: boolean, frame: Uint8Array, startOfFrame: number): void {
     const { registers } = this;
+    const time = this.#systemTimeAt(startOfFrame);
     const low = received ? Register.RxLow : Register.TxLow;
     registers[low] = Number(time & 0xffffffffn);
     registers[low + 1] = Number(time >> 32n);
-    if (registers[Register.Control] & STAMP_ALL) return;
+    if (this.#stampsAll) return;
     registers[Register.Event] |= received ? RX_LOCKED : TX_LOCKED;
     if (!received) return;
     registers[Register.UuidLow] = (halfWord(frame, Offset.Uuid + 2) << 16) | halfWord(frame, Offset.Uuid + 4);
     registers[Register.UuidHigh] = (halfWord(frame, Offset.Sequence) << 16) | halfWord(frame, Offset.Uuid);
+  }
+
+  #awaits(received: boolean, frame: Uint8Array): boolean {
+    if (this.registers[Register.Event] & (received ? RX_LOCKED : TX_LOCKED)) return false;
+    return isMessage(frame, received === ((this.registers[Register.Control] & MASTER) !== 0) ? DELAY_REQUEST : SYNC);
   }
 }

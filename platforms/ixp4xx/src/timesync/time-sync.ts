@@ -33,7 +33,7 @@ export class TimeSync implements Peripheral {
   readonly #cyclesPerNanosecond: number;
   readonly #registers = new Uint32Array(Register.Channels / 4);
   /** By NPE. */
-  readonly #channels = [new Channel(), new Channel(), new Channel()];
+  readonly #channels = [0, 1, 2].map(() => new Channel((time) => this.#countAt(time) >> 32n));
   readonly #targetReached: Alarm;
   /** The system time with the accumulator below it, as it was at `#baseCycle`. */
   #base = 0n;
@@ -43,20 +43,14 @@ export class TimeSync implements Peripheral {
     this.#chip = chip;
     this.#cyclesPerNanosecond = (1 + oscillatorPpm / 1e6) / NANOSECONDS_PER_TICK;
     this.#targetReached = chip.clock.createAlarm(() => this.#update());
-    for (const mac of chip.macs) {
-      const channel = this.#channels[mac.npeIndex];
-      mac.observers.push((direction, frame, startOfFrame) => {
-        const received = direction === 'rx';
-        if (channel.wants(received, frame)) channel.stamp(received, frame, this.#countAt(startOfFrame) >> 32n);
-      });
-    }
+    for (const mac of chip.macs) mac.timeStamper = this.#channels[mac.npeIndex];
     chip.gpio.watch(MASTER_PIN, (high) => this.#auxiliary(high, Event.AuxiliaryMaster, Register.AuxiliaryMaster));
     chip.gpio.watch(SLAVE_PIN, (high) => this.#auxiliary(high, Event.AuxiliarySlave, Register.AuxiliarySlave));
   }
 
   reset(): void {
     this.#registers.fill(0);
-    for (const channel of this.#channels) channel.registers.fill(0);
+    for (const channel of this.#channels) channel.reset();
     this.#base = 0n;
     this.#update();
   }

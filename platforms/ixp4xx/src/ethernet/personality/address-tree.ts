@@ -1,7 +1,6 @@
-import { int32At, uint16At } from '../frame.js';
-
 const NODE_BYTES = 8;
 const VALID = 1 << 0;
+const SIGN = 1 << 31;
 
 /**
  * A binary search tree of MAC addresses, as the core lays it out: eight bytes to a node, the root at index 1, and the
@@ -9,17 +8,17 @@ const VALID = 1 << 0;
  */
 export class AddressTree {
   readonly bytes: Uint8Array;
+  readonly #view: DataView;
+  readonly #end: number;
   readonly #addressOffset: number;
   readonly #flagsOffset: number;
 
   constructor(nodes: number, addressOffset: number, flagsOffset: number) {
     this.bytes = new Uint8Array(nodes * NODE_BYTES);
+    this.#view = new DataView(this.bytes.buffer);
+    this.#end = nodes * NODE_BYTES;
     this.#addressOffset = addressOffset;
     this.#flagsOffset = flagsOffset;
-  }
-
-  get empty(): boolean {
-    return (this.bytes[NODE_BYTES + this.#flagsOffset] & VALID) === 0;
   }
 
   load(table: Uint8Array): void {
@@ -27,19 +26,27 @@ export class AddressTree {
     this.bytes.set(table.subarray(0, this.bytes.length));
   }
 
-  /** Where the node for the address at that place in the frame starts, or 0 if there is none. */
-  find(frame: Uint8Array, offset: number): number {
-    const { bytes } = this;
-    const high = uint16At(frame, offset);
-    const low = int32At(frame, offset + 2) >>> 0;
+  /** Where the node for an address starts, or 0 if there is none. The address is given as its first four bytes and its last two. */
+  find(high: number, low: number): number {
+    const view = this.#view;
     let node = NODE_BYTES;
-    while (node < bytes.length && bytes[node + this.#flagsOffset] & VALID) {
-      const address = node + this.#addressOffset;
-      const nodeHigh = uint16At(bytes, address);
-      const nodeLow = int32At(bytes, address + 2) >>> 0;
+    while (node < this.#end && view.getUint8(node + this.#flagsOffset) & VALID) {
+      const nodeHigh = view.getInt32(node + this.#addressOffset);
+      const nodeLow = view.getUint16(node + this.#addressOffset + 4);
       if (high === nodeHigh && low === nodeLow) return node;
-      node = high > nodeHigh || (high === nodeHigh && low > nodeLow) ? 2 * node + NODE_BYTES : 2 * node;
+      // With their signs flipped, signed words compare as unsigned ones do.
+      const greater = high === nodeHigh ? low > nodeLow : (high ^ SIGN) > (nodeHigh ^ SIGN);
+      node = (node << 1) + (greater ? NODE_BYTES : 0);
     }
     return 0;
+  }
+
+  byteAt(offset: number): number {
+    return this.#view.getUint8(offset);
+  }
+
+  setBits(offset: number, bits: number): void {
+    const byte = this.#view.getUint8(offset);
+    if (~byte & bits) this.#view.setUint8(offset, byte | bits);
   }
 }

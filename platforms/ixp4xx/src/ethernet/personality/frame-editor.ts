@@ -16,10 +16,12 @@ export class FrameEditor {
   readonly #buffer: ByteBuffer;
   readonly bytes: Uint8Array;
   length = 0;
+  readonly #start: number;
 
   constructor(buffer = new ByteBuffer(ROOM)) {
     this.#buffer = buffer;
     this.bytes = buffer.bytes;
+    this.#start = buffer.bytes.byteOffset;
   }
 
   /** Valid until the next edit. */
@@ -38,7 +40,7 @@ export class FrameEditor {
 
   /** The editor must have been made on one of that SDRAM's `npeBuffer`s. */
   appendFrom(sdram: Sdram, address: number, length: number): void {
-    sdram.readInto(this.#buffer, this.length, address, length);
+    sdram.readInto(this.#start + this.length, address, length);
     this.length += length;
   }
 

@@ -75,8 +75,7 @@ export function answerMessage(microcode: Microcode, state: PortState, first: num
       break;
     }
     case EthernetMessage.SetRxQosEntry:
-      state.trafficClasses[byte3 & 7] = second >>> 24;
-      state.rxQueues[byte3 & 7] = (second >> 16) & 0x3f;
+      state.routes[byte3 & 7] = (second >> 16) & 0xff3f;
       break;
     case EthernetMessage.SetPortIdExtractionMode:
       state.extractsPortId = byte3 !== 0;
@@ -87,6 +86,7 @@ export function answerMessage(microcode: Microcode, state: PortState, first: num
     case EthernetMessage.SetFirewallMode:
       state.whiteList = (byte3 & FIREWALL_WHITE_LIST) !== 0;
       state.dropsInvalidSources = (byte3 & FIREWALL_INVALID_SOURCES) !== 0;
+      state.firewallActive = state.whiteList || state.dropsInvalidSources || byte2 !== 0;
       // Byte 2 tells how deep the search goes. With 0 there is no list, and Linux gives no address.
       state.firewall.load(sdram.read(second, byte2 === 0 ? 0 : state.firewall.bytes.length));
       break;

@@ -37,6 +37,8 @@ export class PortState {
   readonly tree = new AddressTree(512, 0, NODE_FLAGS);
 
   readonly firewall = new AddressTree(32, 2, 1);
+  /** Whether any rule of the firewall is in force. */
+  firewallActive = false;
   whiteList = false;
   dropsInvalidSources = false;
 
@@ -46,9 +48,8 @@ export class PortState {
   ingressAction = 0;
   defaultTag = 0;
   extractsPortId = false;
-  /** By user priority. */
-  readonly trafficClasses = new Uint8Array(8);
-  readonly rxQueues = new Uint8Array(8).fill(DEFAULT_RX_QUEUE);
+  /** By user priority: the traffic class in bits 15:8, and the Rx queue below it. */
+  readonly routes = new Array<number>(8).fill(DEFAULT_RX_QUEUE);
 
   frameControl = 0;
   durationId = 0;
@@ -65,6 +66,10 @@ export class PortState {
     this.logicalId = npeIndex << 4;
     // Until the core says otherwise every VLAN passes, so that a driver that knows nothing of them gets its frames.
     for (let index = 0; index < this.vlanTable.length; index += 2) this.vlanTable[index] = 0xff;
+  }
+
+  get rxQueues(): number[] {
+    return this.routes.map((route) => route & 0xff);
   }
 
   readCounter(index: number): number {

@@ -56,7 +56,7 @@ import { FIRST_FREE_QUEUE } from './queues.js';
 /** The NPE fills a buffer in blocks of this size. */
 const BLOCK = 64;
 const IP_TYPE = 0x0800;
-const SOURCE_OFFSET = 6;
+const GROUP_BIT = 1 << 24;
 
 /** From the MAC to an Rx queue: the filters in the guide's order (p. 152), the edits, and the DMA. */
 export class ReceivePath {
@@ -65,6 +65,7 @@ export class ReceivePath {
   readonly #sdram: Sdram;
   readonly #queues: readonly Queue[];
   readonly #freeQueue: Queue;
+  readonly #npeIndex: number;
   readonly #editor = new FrameEditor();
   readonly #converter: Converter;
   // What the steps have found out about the frame in hand.
@@ -72,6 +73,11 @@ export class ReceivePath {
   #tag = 0;
   #sourcePort = 0;
   #destinationPort = 0;
+  // Its two addresses, each as its first four bytes and its last two.
+  #destinationHigh = 0;
+  #destinationLow = 0;
+  #sourceHigh = 0;
+  #sourceLow = 0;
 
   constructor(microcode: Microcode, state: PortState) {
     this.#microcode = microcode;
@@ -79,6 +85,7 @@ export class ReceivePath {
     this.#sdram = microcode.chip.sdram;
     this.#queues = microcode.chip.queueManager.queues;
     this.#freeQueue = this.#queues[FIRST_FREE_QUEUE + microcode.npe.index];
+    this.#npeIndex = microcode.npe.index;
     this.#converter = new Converter(state);
   }
 
@@ -89,21 +96,25 @@ export class ReceivePath {
       this.#classify(frame);
       cause = this.#filter(frame);
     }
-    if (cause === PASS) cause = this.#deliver(state.hasVlan ? this.#edit(frame) : frame, frame);
+    if (cause === PASS) cause = this.#deliver(state.hasVlan ? this.#edit(frame) : frame);
     state.counters[cause === PASS ? DELIVERED : cause]++;
   }
 
   /** In loopback the filters and edits are left out, so that a driver can flush the port with any frame. */
   loopBack(frame: Uint8Array): void {
     this.#classify(frame);
-    const cause = this.#deliver(frame, frame);
+    const cause = this.#deliver(frame);
     this.#state.counters[cause === PASS ? DELIVERED : cause]++;
   }
 
   #classify(frame: Uint8Array): void {
     const state = this.#state;
     let type = uint16At(frame, TYPE_OFFSET);
-    let flags = frame[0] & 1 ? groupFlags(frame) : 0;
+    this.#destinationHigh = int32At(frame, 0);
+    this.#destinationLow = uint16At(frame, 4);
+    this.#sourceHigh = int32At(frame, 6);
+    this.#sourceLow = uint16At(frame, 10);
+    let flags = this.#destinationHigh & GROUP_BIT ? groupFlags(frame) : 0;
     this.#tag = state.defaultTag;
     this.#sourcePort = state.logicalId;
     this.#destinationPort = UNKNOWN_PORT;
@@ -122,27 +133,27 @@ export class ReceivePath {
 
   #filter(frame: Uint8Array): number {
     const state = this.#state;
-    const isLocal = state.learns && this.#searchTree(frame);
-    const cause = this.#checkBlocking() ?? this.#checkVlan() ?? this.#checkFirewall(frame);
+    const isLocal = state.learns && this.#searchTree();
+    const cause = this.#checkBlocking() ?? this.#checkVlan() ?? this.#checkFirewall();
     if (!isLocal) return cause ?? PASS;
 
     // The frame goes no further, but the core must still hear of a station that is new and welcome.
     if (cause === undefined && this.#flags & FLAG_NEW_SOURCE) {
       this.#flags |= FLAG_FILTERED;
-      this.#deliver(frame.subarray(0, BLOCK), frame);
+      this.#deliver(frame.subarray(0, BLOCK));
     }
     return RX_LEARNED_ENTRY;
   }
 
   /** Looks both addresses up, and says whether the destination is on this same port. */
-  #searchTree(frame: Uint8Array): boolean {
+  #searchTree(): boolean {
     const { tree, logicalId } = this.#state;
-    const source = tree.find(frame, SOURCE_OFFSET);
-    if (source !== 0 && tree.bytes[source + NODE_PORT] === logicalId) tree.bytes[source + NODE_FLAGS] |= NODE_ACTIVE;
+    const source = tree.find(this.#sourceHigh, this.#sourceLow);
+    if (source !== 0 && tree.byteAt(source + NODE_PORT) === logicalId) tree.setBits(source + NODE_FLAGS, NODE_ACTIVE);
     else this.#flags |= FLAG_NEW_SOURCE;
 
-    const destination = tree.find(frame, 0);
-    if (destination !== 0) this.#destinationPort = tree.bytes[destination + NODE_PORT];
+    const destination = tree.find(this.#destinationHigh, this.#destinationLow);
+    if (destination !== 0) this.#destinationPort = tree.byteAt(destination + NODE_PORT);
     return this.#destinationPort === logicalId;
   }
 
@@ -159,10 +170,11 @@ export class ReceivePath {
     return state.isMember(this.#tag & VLAN_ID_MASK) ? undefined : RX_VLAN_ID;
   }
 
-  #checkFirewall(frame: Uint8Array): number | undefined {
+  #checkFirewall(): number | undefined {
+    if (!this.#state.firewallActive) return undefined;
     const { dropsInvalidSources, firewall, whiteList } = this.#state;
-    if (dropsInvalidSources && frame[SOURCE_OFFSET] & 1) return RX_INVALID_SOURCE;
-    const listed = !firewall.empty && firewall.find(frame, SOURCE_OFFSET) !== 0;
+    if (dropsInvalidSources && this.#sourceHigh & GROUP_BIT) return RX_INVALID_SOURCE;
+    const listed = firewall.find(this.#sourceHigh, this.#sourceLow) !== 0;
     if (listed === whiteList) return undefined;
     return whiteList ? RX_WHITE_LIST : RX_BLACK_LIST;
   }
@@ -172,7 +184,7 @@ export class ReceivePath {
     const editor = this.#editor;
     if (this.#flags & FLAG_SPANNING_TREE) return frame;
     const tagged = (this.#flags & FLAG_TAGGED) !== 0;
-    const station = state.converts ? state.tree.find(frame, 0) : 0;
+    const station = state.converts ? state.tree.find(this.#destinationHigh, this.#destinationLow) : 0;
     const retags = state.ingressAction === (tagged ? INGRESS_REMOVE_TAG : INGRESS_ADD_TAG);
     if (station === 0 && !retags && !(tagged && uint16At(frame, TYPE_OFFSET) !== VLAN_TPID)) return frame;
 
@@ -188,22 +200,21 @@ export class ReceivePath {
     return editor.frame;
   }
 
-  /** `original` is the frame as it arrived, whose addresses go into the header. */
-  #deliver(frame: Uint8Array, original: Uint8Array): number {
-    const state = this.#state;
+  /** The header gets the addresses with which the frame arrived. */
+  #deliver(frame: Uint8Array): number {
     const sdram = this.#sdram;
-    const priority = this.#tag >> 13;
-    const rxQueue = this.#queues[state.rxQueues[priority]];
+    const route = this.#state.routes[this.#tag >> 13];
+    const rxQueue = this.#queues[route & 0xff];
     if (rxQueue.full) return RX_OVERRUN;
     if (!this.#hasRoomFor(frame.length)) return RX_UNDERFLOW;
 
     const first = this.#store(frame);
     sdram.write32(first + PORTS_AND_FLAGS, (this.#destinationPort << 24) | (this.#sourcePort << 16) | this.#flags);
-    sdram.write32(first + QOS_AND_TAG, (state.trafficClasses[priority] << 24) | this.#tag);
-    sdram.write32(first + ADDRESSES, int32At(original, 0));
-    sdram.write32(first + ADDRESSES + 4, int32At(original, 4));
-    sdram.write32(first + ADDRESSES + 8, int32At(original, 8));
-    rxQueue.push(first | this.#microcode.npe.index);
+    sdram.write32(first + QOS_AND_TAG, ((route >> 8) << 24) | this.#tag);
+    sdram.write32(first + ADDRESSES, this.#destinationHigh);
+    sdram.write32(first + ADDRESSES + 4, (this.#destinationLow << 16) | (this.#sourceHigh >>> 16));
+    sdram.write32(first + ADDRESSES + 8, (this.#sourceHigh << 16) | this.#sourceLow);
+    rxQueue.push(first | this.#npeIndex);
     return PASS;
   }
 

@@ -61,6 +61,7 @@ export class TransmitPath {
   readonly #sdram: Sdram;
   readonly #txQueue: Queue;
   readonly #doneQueue: Queue;
+  readonly #npeIndex: number;
   readonly #editor: FrameEditor;
   readonly #converter: Converter;
   readonly #waitingHeaders = new Int32Array(INTERNAL_QUEUE);
@@ -77,6 +78,7 @@ export class TransmitPath {
     this.#mac = mac;
     this.#receivePath = receivePath;
     this.#sdram = microcode.chip.sdram;
+    this.#npeIndex = microcode.npe.index;
     this.#editor = new FrameEditor(this.#sdram.npeBuffer(microcode.npe.index));
     this.#txQueue = microcode.readQueue(FIRST_TX_QUEUE + microcode.npe.index, this.wake);
     this.#doneQueue = microcode.writeQueue(TX_DONE_QUEUE, this.wake);
@@ -84,11 +86,10 @@ export class TransmitPath {
   }
 
   transmitted(result: TransmitResult): void {
-    const { counters } = this.#state;
     const { collisions, deferred } = this.#mac.carrier;
-    if (result !== 'sent') counters[FAILURES[result]]++;
-    else if (collisions > 0) counters[collisions === 1 ? SINGLE_COLLISION : MULTIPLE_COLLISIONS]++;
-    else if (deferred) counters[DEFERRED]++;
+    if (result !== 'sent') this.#state.counters[FAILURES[result]]++;
+    else if (collisions > 0) this.#state.counters[collisions === 1 ? SINGLE_COLLISION : MULTIPLE_COLLISIONS]++;
+    else if (deferred) this.#state.counters[DEFERRED]++;
     this.#withMac = false;
     this.wake.post();
   }
@@ -97,7 +98,7 @@ export class TransmitPath {
     while (!this.#withMac) {
       if (this.#current !== NONE) {
         if (this.#doneQueue.full) return;
-        this.#doneQueue.push(this.#current | this.#microcode.npe.index);
+        this.#doneQueue.push(this.#current | this.#npeIndex);
         this.#current = NONE;
       }
       if (!this.#state.loopback && !this.#mac.canTransmit) return;
