@@ -42,17 +42,17 @@ export class CaptureWriter {
   }
 
   #writePcapRecord(data: Uint8Array, seconds: number, nanoseconds: number): void {
-    const { view, bytes } = this.#stream;
+    const { view } = this.#stream;
     const at = this.#stream.reserve(16 + data.length);
     view.setUint32(at, seconds, true);
     view.setUint32(at + 4, nanoseconds, true);
     view.setUint32(at + 8, data.length, true);
     view.setUint32(at + 12, data.length, true);
-    bytes.set(data, at + 16);
+    this.#copy(data, at + 16);
   }
 
   #writePacketBlock(data: Uint8Array, seconds: number, nanoseconds: number): void {
-    const { view, bytes } = this.#stream;
+    const { view } = this.#stream;
     const length = 32 + ((data.length + 3) & ~3);
     const at = this.#stream.reserve(length);
     // A billion is 1953125 × 512, and taking the factors one at a time keeps a 64-bit count exact in doubles.
@@ -67,8 +67,13 @@ export class CaptureWriter {
     view.setUint32(at + 16, low, true);
     view.setUint32(at + 20, data.length, true);
     view.setUint32(at + 24, data.length, true);
-    bytes.set(data, at + 28);
+    this.#copy(data, at + 28);
     view.setUint32(at + length - 4, length, true);
+  }
+
+  /** The engine looks a method up anew at each call on a typed array, but only once on its prototype. */
+  #copy(data: Uint8Array, at: number): void {
+    Uint8Array.prototype.set.call(this.#stream.bytes, data, at);
   }
 
   #writeBlock(type: number, body: readonly number[]): void {

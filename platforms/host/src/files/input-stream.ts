@@ -8,6 +8,8 @@ import { gunzip, isGzip, type ReadInto } from './gunzip.js';
 export const WINDOW_BYTES = 1 << 20;
 /** Pieces up to this size are handed out through reused views. */
 const STAGING_BYTES = 2048;
+/** A larger read would push the emulator out of the processor's cache. */
+const READ_BYTES = 1 << 17;
 
 /** A file, standard input or some bytes, read through a fixed window whatever the length. */
 export class InputStream {
@@ -77,7 +79,8 @@ export class InputStream {
   peek(start: number, length: number): Uint8Array {
     const from = this.offset + start;
     if (length > STAGING_BYTES) return this.#bytes.subarray(from, from + length);
-    this.#bytes.copyWithin(0, from, from + length);
+    // The engine looks a method up anew at each call on a typed array, but only once on its prototype.
+    Uint8Array.prototype.copyWithin.call(this.#bytes, 0, from, from + length);
     return this.#staging.view(length);
   }
 
@@ -120,7 +123,7 @@ export class InputStream {
     this.#end = STAGING_BYTES + this.available;
     this.offset = STAGING_BYTES;
     while (this.available < length) {
-      const got = this.#read(this.#bytes.subarray(this.#end));
+      const got = this.#read(this.#bytes.subarray(this.#end, this.#end + READ_BYTES));
       if (got === 0) return false;
       this.#end += got;
     }
