@@ -80,6 +80,7 @@ export class Osal {
         this.#wasBusy = true;
       },
       resume: () => this.#resume(),
+      workWaits: () => this.#timers.workWaits(),
       idle: () => this.#scheduler.checkNotDeadlocked(),
     });
   }

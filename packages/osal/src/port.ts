@@ -31,6 +31,8 @@ export interface PortClient {
   fastInterrupt(busy: boolean): void;
   /** Called after {@link OsalPort.pause}. What it throws ends the run. */
   resume(): void;
+  /** Asked when only background alarms are left: whether one of them is going to find work, so that the run goes on. */
+  workWaits(): boolean;
   /** Called when nothing more can happen. What it throws ends the run. */
   idle(): void;
 }

@@ -9,6 +9,8 @@ export interface TimerOptions {
   name?: string;
   /** A background timer fires while a run lasts, but does not keep the run from ending when all else is idle. */
   background?: boolean;
+  /** For a background timer that polls: whether work is waiting for it. While it is, the run goes on. */
+  workWaits?: () => boolean;
 }
 
 /** A timer whose callback runs in interrupt context. */
@@ -34,14 +36,17 @@ export function toNanoseconds(milliseconds: number): number {
 class SoftwareTimer implements Timer {
   readonly name: string;
   readonly period: number;
+  readonly workWaits: (() => boolean) | undefined;
   pending = false;
   due = 0;
   readonly #timers: Timers;
   readonly #alarm: PortAlarm;
 
-  constructor(timers: Timers, callback: () => void, period: number, { name, background }: TimerOptions) {
+  constructor(timers: Timers, callback: () => void, period: number, { name, background, workWaits }: TimerOptions) {
     this.name = name ?? (callback.name || 'timer');
+    if (workWaits !== undefined) checkFunction('timer: workWaits', workWaits);
     this.period = period;
+    this.workWaits = workWaits;
     this.#timers = timers;
     this.#alarm = timers.port.createAlarm(() => {
       this.#rearm();
@@ -97,6 +102,11 @@ export class Timers {
     const timer = new SoftwareTimer(this, callback, period, options);
     timer.restart(milliseconds);
     return timer;
+  }
+
+  workWaits(): boolean {
+    for (const timer of this.active) if (timer.workWaits?.()) return true;
+    return false;
   }
 
   describe(): string {

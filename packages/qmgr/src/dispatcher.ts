@@ -130,6 +130,13 @@ export class Dispatcher {
     this.#writeEnables(LOW);
   }
 
+  /** Whether a pass would find anything to serve. */
+  get hasWork(): boolean {
+    return [0, 1].some(
+      (group) => (this.#registers.readBits(INTERRUPT_STATUS + 4 * group) | this.#repeats[group]) & this.#enabled(group),
+    );
+  }
+
   /** A group's interrupt handler. Each loop has a function of its own, into which the engine can compile it. */
   handlerOf(loop: Loop, group: number): () => void {
     if (loop === 'runB0') return () => this.runB0(group);

@@ -1,5 +1,5 @@
 import { createSdk, QueueStatus, type SdkOptions } from '@ixp400/sdk';
-import { rejectsWith, testBoard } from '@ixp400/testing';
+import { ethernetFrame, rejectsWith, testBoard } from '@ixp400/testing';
 import { describe, expect, it } from 'vitest';
 
 const { Empty, NearlyEmpty, NearlyFull, Full, Underflow, Overflow } = QueueStatus;
@@ -136,5 +136,43 @@ describe('the dispatchers', () => {
     qmgr.notificationCallbackSet(1, () => undefined);
     qmgr.qWrite(1, 1);
     await expect(board.run()).rejects.toThrow('interrupt 3 stays asserted');
+  });
+});
+
+describe('a polled dispatcher', () => {
+  const dispatch = { pollMicroseconds: 5000 };
+
+  it.each([{}, { chip: 'ixp425-a0' }, { livelockPrevention: true }] as const)(
+    'keeps a run alive until it has served what is waiting, with %o',
+    async (options) => {
+      const board = testBoard(options);
+      const sdk = createSdk(board.osal, { ...options, dispatch });
+      sdk.startEthernet([0]);
+      const { promise, resolve } = board.osal.completionCreate<number>('a frame');
+      sdk.ethAcc.portRxCallbackRegister(0, (frame) => {
+        resolve(frame.packetLength);
+        frame.chainFree();
+      });
+      board.ethernet[0].inject(ethernetFrame());
+      expect(await board.run(promise)).toBe(ethernetFrame().length);
+    },
+  );
+
+  it('still lets a true deadlock be reported', async () => {
+    const { board } = setUp({ dispatch });
+    await expect(board.run(new Promise(() => undefined))).rejects.toThrow(/nothing is left to happen/);
+    expect(board.clock.now).toBeLessThan(5e6);
+  });
+
+  it('lets a run end although a sticky notification is never cleared, or interrupts are locked', async () => {
+    const { board, qmgr, silicon } = setUp({ dispatch, livelockPrevention: true });
+    qmgr.notificationCallbackSet(1, () => undefined);
+    silicon[1].push(1);
+    const key = board.osal.irqLock();
+    await board.run();
+    expect(board.clock.now).toBeLessThan(5e6);
+    board.osal.irqUnlock(key);
+    await board.run();
+    expect(Math.round(board.clock.now / 1e9)).toBe(5);
   });
 });

@@ -12,6 +12,7 @@ import {
   type QueueCallback,
 } from './dispatcher.js';
 import { BLOCK_WORDS, HardwareQueue, WATERMARKS, type QueueConfig, type Watermark } from './hardware-queue.js';
+import { startPolling } from './poller.js';
 import {
   AQM_BASE,
   AQM_BYTES,
@@ -332,24 +333,24 @@ export class QMgr {
     this.#runLoop('runLivelockPrevention', group);
   }
 
-  /** Drives the right loop for both groups: from their interrupts or, given a period, from a background timer. */
+  /**
+   * Drives the right loop for both groups: from their interrupts or, given a period, from a timer. That timer keeps a run
+   * from ending only while a notification is waiting for it.
+   */
   dispatcherStart({ pollMicroseconds }: { pollMicroseconds?: number } = {}): void {
     const dispatcher = this.#dispatcher('dispatcherStart');
     if (this.#drive) throw new IxError('IX_FAIL', 'dispatcherStart: the dispatcher has already been started');
     const loop = this.#loop;
-    const pass = (group: number): void =>
-      pollMicroseconds === undefined ? dispatcher[loop](group) : dispatcher.poll(loop, group);
-    const runBoth = (): void => {
-      pass(0);
-      pass(1);
-    };
     const name = 'queue dispatcher';
     if (pollMicroseconds !== undefined) {
-      const timer = this.#osal.repeatingTimerSchedule(pollMicroseconds / 1000, runBoth, { name, background: true });
-      this.#drive = { timer, interrupts: false };
+      this.#drive = { timer: startPolling(this.#osal, dispatcher, loop, pollMicroseconds, name), interrupts: false };
       return;
     }
     for (const group of [0, 1]) this.#osal.irqBind(FIRST_INTERRUPT + group, dispatcher.handlerOf(loop, group));
+    const runBoth = (): void => {
+      dispatcher[loop](0);
+      dispatcher[loop](1);
+    };
     const timer = this.#osal.timerCreate(runBoth, { name });
     dispatcher.onRepeat = () => timer.restart(0);
     timer.restart(0);

@@ -83,6 +83,7 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.#client = client;
     this.#interrupts.onAssert = () => this.#attention.post();
     this.#clock.onIdle(() => client.idle());
+    this.#clock.keepAliveWhile(() => !this.#masked && client.workWaits());
   }
 
   mapRegisters(address: number): PortRegisters | undefined {

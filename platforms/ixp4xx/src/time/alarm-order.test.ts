@@ -35,3 +35,32 @@ it('fires alarms by time and then by order of request, whatever their callbacks 
     { seed: 1 },
   );
 });
+
+it('keeps that order among long time-outs, which many short alarms overtake', () => {
+  const delay = fc.oneof(fc.nat(3), fc.nat(200));
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(fc.nat(39), fc.option(delay), fc.nat(1)), { maxLength: 300, size: 'max' }),
+      (steps) => {
+        const clock = new Clock();
+        const fired: number[] = [];
+        const expected: number[] = [];
+        const alarms = Array.from({ length: 40 }, (_, alarm) => clock.createAlarm(() => fired.push(alarm)));
+        let waiting: { alarm: number; time: number }[] = [];
+        for (const [alarm, delay, pause] of [...steps, [0, null, 1000] as const]) {
+          waiting = waiting.filter((entry) => entry.alarm !== alarm);
+          if (delay === null) alarms[alarm].cancel();
+          else {
+            alarms[alarm].after(delay);
+            waiting.push({ alarm, time: clock.now + delay });
+          }
+          clock.spend(pause);
+          waiting.sort((one, other) => one.time - other.time);
+          while (waiting.length > 0 && waiting[0].time <= clock.now) expected.push(waiting.splice(0, 1)[0].alarm);
+        }
+        expect(fired).toEqual(expected);
+      },
+    ),
+    { seed: 2 },
+  );
+});

@@ -139,6 +139,7 @@ export class Clock {
   #runEnd = Infinity;
   readonly #paused: (() => void)[] = [];
   readonly #idleChecks: (() => void)[] = [];
+  readonly #keepers: (() => boolean)[] = [];
 
   constructor() {
     this.now = 0;
@@ -157,9 +158,9 @@ export class Clock {
     return Math.min(this.nextEventTime, this.#runEnd);
   }
 
-  /** Whether nothing but background alarms is left. */
+  /** Whether nothing but background alarms is left, and none of them has work waiting. */
   get idle(): boolean {
-    return this.#foreground === 0 && !this.#hasTasks && this.#paused.length === 0;
+    return this.#paused.length === 0 && this.#atRest;
   }
 
   /** Makes an alarm. A background alarm fires while a run lasts, but does not keep the run from ending. */
@@ -215,6 +216,11 @@ export class Clock {
     this.#idleChecks.push(check);
   }
 
+  /** Has runs go on while work waits for a background alarm, as it does when software polls. */
+  keepAliveWhile(workWaits: () => boolean): void {
+    this.#keepers.push(workWaits);
+  }
+
   /** @internal */
   enqueue(task: Task): void {
     task.next = this.#tasks;
@@ -247,6 +253,10 @@ export class Clock {
     else this.#heap.remove(alarm);
     alarm.slot = NOT_SET;
     this.#foreground -= alarm.weight;
+  }
+
+  get #atRest(): boolean {
+    return this.#foreground === 0 && !this.#hasTasks && !this.#keepers.some((workWaits) => workWaits());
   }
 
   get #hasTasks(): boolean {
@@ -288,7 +298,7 @@ export class Clock {
   #advance(deadline: number, stopWhenIdle: boolean): boolean {
     this.#turnOver = this.#paused.length > 0;
     for (let budget = EVENTS_PER_TURN; budget > 0 && !this.#turnOver; budget--) {
-      if (this.now > deadline || (this.#foreground === 0 && stopWhenIdle && !this.#hasTasks)) return true;
+      if (this.now > deadline || (stopWhenIdle && this.#atRest)) return true;
       if (this.#step(deadline)) continue;
       this.now = deadline;
       return true;
