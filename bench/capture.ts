@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { runIxp400, runTool, secondsOf, type Benchmark } from './benchmark.js';
 
 const FILE_BYTES = 1e9;
+const LONG_BYTES = 2e9;
 const MEMORY_LIMIT_MEGABYTES = 200;
 /** Frame sizes without the FCS. Real traffic is mostly acknowledgements and full segments, with some of each size between. */
 const SIZES = [60, 1514, 66, 1514, 128, 1514, 60, 590, 1514, 256, 1514, 1024];
@@ -18,11 +19,39 @@ function record(index: number): Buffer {
   return bytes;
 }
 
-function writeCapture(path: string): void {
+function writeCapture(path: string, fileBytes: number): void {
   const block = Buffer.concat(Array.from({ length: 100 * SIZES.length }, (_, index) => record(index)));
   const file = openSync(path, 'w');
-  for (let written = writeSync(file, PCAP_HEADER); written < FILE_BYTES;) written += writeSync(file, block);
+  for (let written = writeSync(file, PCAP_HEADER); written < fileBytes;) written += writeSync(file, block);
   closeSync(file);
+}
+
+/** The path of a capture of that length, which is made the first time that it is asked for. */
+function captureOf(scratch: string, fileBytes: number): string {
+  const path = join(scratch, `mixed-${fileBytes}.pcap`);
+  if (!existsSync(path)) writeCapture(path, fileBytes);
+  return path;
+}
+
+/** `seconds` is for the whole process, and `runSeconds` leaves out its start-up. */
+function bridge(scratch: string, fileBytes: number): { seconds: number; runSeconds: number; megabytes: number } {
+  const [input, output] = [captureOf(scratch, fileBytes), join(scratch, 'copy.pcap')];
+  const start = performance.now();
+  const { summary, megabytes } = runIxp400(
+    'eth',
+    'bridge',
+    '--pace',
+    'wire',
+    '--in',
+    `0=${input}`,
+    '--out',
+    `1=${output}`,
+  );
+  const seconds = (performance.now() - start) / 1000;
+  rmSync(output);
+  if (summary.frames.forwarded !== summary.frames.in) throw new Error('the bridge lost frames');
+  if (megabytes >= MEMORY_LIMIT_MEGABYTES) throw new Error(`the bridge took ${megabytes} MB of memory`);
+  return { seconds, runSeconds: summary.wallSeconds, megabytes };
 }
 
 export const captureBenchmarks: Benchmark[] = [
@@ -32,22 +61,31 @@ export const captureBenchmarks: Benchmark[] = [
     unit: 'MB/s',
     target: { atLeast: 0.5 },
     measure(scratch) {
-      const [input, output] = ['mixed.pcap', 'copy.pcap'].map((name) => join(scratch, name));
-      if (!existsSync(input)) writeCapture(input);
-      const megabytesPerSecond = (copy: () => unknown): number => {
-        const seconds = secondsOf(copy);
-        rmSync(output);
-        return FILE_BYTES / 1e6 / seconds;
-      };
-      let megabytes = 0;
-      const ours = megabytesPerSecond(() => {
-        const run = runIxp400('eth', 'bridge', '--pace', 'wire', '--in', `0=${input}`, '--out', `1=${output}`);
-        if (run.summary.frames.forwarded !== run.summary.frames.in) throw new Error('the bridge lost frames');
-        megabytes = run.megabytes;
-      });
-      if (megabytes >= MEMORY_LIMIT_MEGABYTES) throw new Error(`the bridge took ${megabytes} MB of memory`);
-      const peer = megabytesPerSecond(() => runTool('editcap', ['-F', 'pcap', input, output], 'wireshark-common'));
-      return { ours, peer, megabytes };
+      const { seconds, megabytes } = bridge(scratch, FILE_BYTES);
+      const [input, output] = [captureOf(scratch, FILE_BYTES), join(scratch, 'copy.pcap')];
+      const peerSeconds = secondsOf(() => runTool('editcap', ['-F', 'pcap', input, output], 'wireshark-common'));
+      rmSync(output);
+      return { ours: FILE_BYTES / 1e6 / seconds, peer: FILE_BYTES / 1e6 / peerSeconds, megabytes };
     },
+  },
+  {
+    work: 'eth bridge --pace wire, time for a 2 GB capture',
+    beside: '200 MB',
+    unit: 's',
+    target: { atMost: 11 },
+    measure: (scratch) => ({
+      ours: bridge(scratch, LONG_BYTES).runSeconds,
+      peer: bridge(scratch, LONG_BYTES / 10).runSeconds,
+    }),
+  },
+  {
+    work: 'eth bridge --pace wire, memory for a 2 GB capture',
+    beside: '200 MB',
+    unit: 'MB',
+    target: { atMost: 1.1 },
+    measure: (scratch) => ({
+      ours: bridge(scratch, LONG_BYTES).megabytes,
+      peer: bridge(scratch, LONG_BYTES / 10).megabytes,
+    }),
   },
 ];
