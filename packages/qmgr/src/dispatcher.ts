@@ -40,7 +40,6 @@ export type QueueCallback = (queue: number) => void;
 
 export type Loop = 'runA0' | 'runB0' | 'runLivelockPrevention';
 
-const PRIORITIES = 3;
 const MAX_PASSES_PER_POLL = 16;
 const LOW = 0;
 
@@ -48,7 +47,17 @@ function lowestBit(bits: number): number {
   return 31 - Math.clz32(bits & -bits);
 }
 
-/** The notifications of all queues, and the three loops that serve them. Sets of queues are bit masks, by group. */
+/** Sets of one group's queues, as bit masks. */
+class Group {
+  wanted = 0;
+  /** Those that are wanted, and not held back to prevent livelock. */
+  enabled = 0;
+  repeats = 0;
+  priority0 = 0;
+  priority1 = 0;
+}
+
+/** The notifications of all queues, and the three loops that serve them. */
 export class Dispatcher {
   readonly callbacks = new Array<QueueCallback | undefined>(QUEUES).fill(undefined);
   readonly callbackCounts = new Array<number>(QUEUES).fill(0);
@@ -59,10 +68,8 @@ export class Dispatcher {
   onRepeat: (() => void) | undefined;
   readonly #osal: Osal;
   readonly #registers: IoRegion;
-  // Plain arrays of small integers take fewer loads and cache lines than typed ones.
-  readonly #byPriority = [0, 0, 0, 0, 0, 0];
-  readonly #wanted = [0, 0];
-  readonly #repeats = [0, 0];
+  readonly #low = new Group();
+  readonly #high = new Group();
   readonly #sources = new Uint8Array(QUEUES);
   readonly #flagsBefore = new Int32Array(4);
   #periodic = 0;
@@ -72,7 +79,6 @@ export class Dispatcher {
   constructor(osal: Osal, registers: IoRegion) {
     this.#osal = osal;
     this.#registers = registers;
-    for (let queue = 0; queue < QUEUES; queue++) this.setPriority(queue, 2);
   }
 
   makeSticky(): void {
@@ -80,9 +86,10 @@ export class Dispatcher {
   }
 
   setPriority(queue: number, priority: DispatchPriority): void {
-    const first = (queue >> 5) * PRIORITIES;
-    for (let level = 0; level < PRIORITIES; level++) this.#byPriority[first + level] &= ~(1 << queue);
-    this.#byPriority[first + priority] |= 1 << queue;
+    const group = this.#group(queue >> 5);
+    const bit = 1 << queue;
+    group.priority0 = priority === 0 ? group.priority0 | bit : group.priority0 & ~bit;
+    group.priority1 = priority === 1 ? group.priority1 | bit : group.priority1 & ~bit;
   }
 
   typeOf(queue: number): QueueCallbackType {
@@ -102,7 +109,7 @@ export class Dispatcher {
   }
 
   sourceOf(queue: number): NotificationSource | undefined {
-    return this.#wanted[queue >> 5] & (1 << queue) ? SOURCES[this.#sources[queue]] : undefined;
+    return this.#group(queue >> 5).wanted & (1 << queue) ? SOURCES[this.#sources[queue]] : undefined;
   }
 
   enable(queue: number, source: NotificationSource): void {
@@ -110,18 +117,18 @@ export class Dispatcher {
     const shift = 4 * (queue & 7);
     this.#sources[queue] = code;
     if (queue < GROUP_SIZE) this.#registers.update32(SOURCE_SELECT + 4 * (queue >> 3), 7 << shift, code << shift);
-    this.#wanted[queue >> 5] |= 1 << queue;
+    this.#group(queue >> 5).wanted |= 1 << queue;
     this.#writeEnables(queue >> 5);
   }
 
   disable(queue: number): void {
-    this.#wanted[queue >> 5] &= ~(1 << queue);
-    this.#repeats[queue >> 5] &= ~(1 << queue);
+    this.#group(queue >> 5).wanted &= ~(1 << queue);
+    this.#group(queue >> 5).repeats &= ~(1 << queue);
     this.#writeEnables(queue >> 5);
   }
 
   repeat(queue: number): void {
-    this.#repeats[queue >> 5] |= 1 << queue;
+    this.#group(queue >> 5).repeats |= 1 << queue;
     this.onRepeat?.();
   }
 
@@ -133,7 +140,9 @@ export class Dispatcher {
   /** Whether a pass would find anything to serve. */
   get hasWork(): boolean {
     return [0, 1].some(
-      (group) => (this.#registers.readBits(INTERRUPT_STATUS + 4 * group) | this.#repeats[group]) & this.#enabled(group),
+      (group) =>
+        (this.#registers.readBits(INTERRUPT_STATUS + 4 * group) | this.#group(group).repeats) &
+        this.#group(group).enabled,
     );
   }
 
@@ -147,7 +156,7 @@ export class Dispatcher {
   poll(loop: Loop, group: number): void {
     let passes = 0;
     do this[loop](group);
-    while (this.#repeats[group] & this.#enabled(group) && ++passes < MAX_PASSES_PER_POLL);
+    while (this.#repeatsDue(group) && ++passes < MAX_PASSES_PER_POLL);
   }
 
   /** A0 silicon can lose a notification that comes while the status is being cleared, so this looks for such changes. */
@@ -167,7 +176,7 @@ export class Dispatcher {
   /** With sticky interrupts a notification can be cleared only when its cause has gone, so that comes last. */
   runLivelockPrevention(group: number): void {
     const status = INTERRUPT_STATUS + 4 * group;
-    const pending = this.#registers.read32(status) & this.#enabled(group);
+    const pending = this.#registers.read32(status) & this.#group(group).enabled;
     this.#serve(group, pending, group === LOW);
     if (pending !== 0) this.#registers.write32(status, pending);
   }
@@ -179,16 +188,16 @@ export class Dispatcher {
   }
 
   #serve(group: number, announced: number, preventsLivelock: boolean): void {
-    const repeats = this.#repeats[group] & this.#enabled(group);
-    let pending = announced | repeats;
-    this.#repeats[group] &= ~repeats;
+    const sets = this.#group(group);
+    const pending = announced | (sets.repeats & sets.enabled);
+    sets.repeats &= ~sets.enabled;
     this.loopRuns++;
-    for (let level = 0; level < PRIORITIES && pending !== 0; level++) {
-      let rest = pending & this.#byPriority[group * PRIORITIES + level];
-      for (pending ^= rest; rest !== 0; rest &= rest - 1) {
+    for (let level = 0, left = pending; left !== 0; level++) {
+      let rest = left & (level === 0 ? sets.priority0 : level === 1 ? sets.priority1 : -1);
+      for (left ^= rest; rest !== 0; rest &= rest - 1) {
         const bit = rest & -rest;
         if (preventsLivelock && bit === this.#periodic) this.#holdSporadic();
-        if (bit & this.#enabled(group)) this.#call(group * GROUP_SIZE + lowestBit(bit));
+        if (bit & sets.enabled) this.#call(group * GROUP_SIZE + lowestBit(bit));
       }
     }
   }
@@ -210,13 +219,20 @@ export class Dispatcher {
     this.#writeEnables(LOW);
   }
 
-  #enabled(group: number): number {
-    return this.#holding && group === LOW ? this.#wanted[group] & ~this.#sporadic : this.#wanted[group];
+  #group(group: number): Group {
+    return group === LOW ? this.#low : this.#high;
+  }
+
+  #repeatsDue(group: number): number {
+    const { repeats, enabled } = this.#group(group);
+    return repeats & enabled;
   }
 
   #writeEnables(group: number): void {
-    this.#registers.write32(INTERRUPT_ENABLE + 4 * group, this.#enabled(group));
-    if (this.#repeats[group] & this.#enabled(group)) this.onRepeat?.();
+    const sets = this.#group(group);
+    sets.enabled = this.#holding && group === LOW ? sets.wanted & ~this.#sporadic : sets.wanted;
+    this.#registers.write32(INTERRUPT_ENABLE + 4 * group, sets.enabled);
+    if (this.#repeatsDue(group)) this.onRepeat?.();
   }
 
   #readFlags(group: number, word: number): number {
@@ -224,7 +240,7 @@ export class Dispatcher {
   }
 
   #cameTrueUnannounced(group: number, before: Int32Array): number {
-    const unannounced = this.#enabled(group) & ~this.#registers.read32(INTERRUPT_STATUS + 4 * group);
+    const unannounced = this.#group(group).enabled & ~this.#registers.read32(INTERRUPT_STATUS + 4 * group);
     if (group !== LOW) return unannounced & ~before[0] & this.#readFlags(group, 0);
     let cameTrue = 0;
     for (let rest = unannounced; rest !== 0; rest &= rest - 1) {

@@ -31,7 +31,8 @@ export class QueueManager implements Peripheral, QueueOwner {
   /** @internal The IXP46x's parity registers. */
   errorRegisters: Peripheral | undefined = undefined;
   readonly #sram = new Int32Array(2048);
-  readonly #lines: readonly InterruptLine[];
+  readonly #lowLine: InterruptLine;
+  readonly #highLine: InterruptLine;
   readonly #canBeSticky: boolean;
   readonly #fault: (message: string) => void;
   /** The status registers from `LOW_STATUS` to the interrupt status, one word each. */
@@ -39,7 +40,8 @@ export class QueueManager implements Peripheral, QueueOwner {
   #sticky = false;
 
   constructor(lines: readonly InterruptLine[], canBeSticky: boolean, fault: (message: string) => void) {
-    this.#lines = lines;
+    this.#lowLine = lines[0];
+    this.#highLine = lines[1];
     this.#canBeSticky = canBeSticky;
     this.#fault = fault;
     this.queues = Array.from({ length: QUEUES }, (_, id) => new Queue(id, this.#sram, this));
@@ -169,7 +171,8 @@ export class QueueManager implements Peripheral, QueueOwner {
 
   #driveLine(group: number): void {
     const mask = this.#sticky ? this.#registers[index(INTERRUPT_ENABLE) + group] : -1;
-    this.#lines[group].set((this.#registers[index(INTERRUPT_STATUS) + group] & mask) !== 0);
+    const line = group === 0 ? this.#lowLine : this.#highLine;
+    line.set((this.#registers[index(INTERRUPT_STATUS) + group] & mask) !== 0);
   }
 }
 

@@ -34,6 +34,7 @@ export class Bus {
   readonly #queues: QueueManager;
   readonly #mappings: Mapping[] = [];
   readonly #apbPages = new Array<Mapping | undefined>(256).fill(undefined);
+  #interrupts: Peripheral | undefined = undefined;
 
   constructor(sdram: Sdram, queues: QueueManager) {
     this.#sdram = sdram;
@@ -54,6 +55,7 @@ export class Bus {
     this.#mappings.push(mapping);
     this.#mappings.sort((one, other) => one.base - other.base);
     if (base >>> 20 === APB_MEGABYTE) this.#apbPages[(base >>> 12) & 0xff] = mapping;
+    if ((base | 0) === INTERRUPTS_BASE) this.#interrupts = peripheral;
   }
 
   /** Reads a word. */
@@ -63,11 +65,10 @@ export class Bus {
     if ((address & ~(QUEUE_MANAGER_BYTES - 4)) === QUEUE_MANAGER_BASE) {
       return this.#queues.read(address & (QUEUE_MANAGER_BYTES - 1)) ?? this.#noRegister(this.#queues, address);
     }
-    const interrupts = this.#apbPages[INTERRUPTS_PAGE];
+    const interrupts = this.#interrupts;
     if ((address & ~(APB_PAGE_BYTES - 4)) !== INTERRUPTS_BASE || interrupts === undefined)
       return this.#read(address, 4);
-    const { peripheral } = interrupts;
-    return peripheral.read(address & (APB_PAGE_BYTES - 1)) ?? this.#noRegister(peripheral, address);
+    return interrupts.read(address & (APB_PAGE_BYTES - 1)) ?? this.#noRegister(interrupts, address);
   }
 
   /** Reads a half-word. */

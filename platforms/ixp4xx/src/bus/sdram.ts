@@ -84,7 +84,7 @@ export class Sdram {
     return new ByteBuffer(new Uint8Array(this.bytes.buffer, start, NPE_BUFFER_BYTES));
   }
 
-  /** @internal Reads to that byte offset of an {@link npeBuffer}'s `ArrayBuffer`. It may spoil the next three bytes. */
+  /** @internal Reads to that byte offset of an {@link npeBuffer}'s `ArrayBuffer`. It may spoil the next fifteen bytes. */
   readInto(target: number, address: number, length: number): void {
     if (!this.#isPlain(address, length)) this.#inspectRead(address, length);
     if (length > SHORT_BYTES || (target | address) & 3) {
@@ -93,7 +93,12 @@ export class Sdram {
     }
     const words = this.#words;
     const end = (address + length + 3) >> 2;
-    for (let from = address >> 2, to = target >> 2; from < end; from++, to++) words[to] = words[from];
+    for (let from = address >> 2, to = target >> 2; from < end; from += 4, to += 4) {
+      words[to] = words[from];
+      words[to + 1] = words[from + 1];
+      words[to + 2] = words[from + 2];
+      words[to + 3] = words[from + 3];
+    }
   }
 
   /** Writes bytes. */
