@@ -66,7 +66,8 @@ export class DmaAcc {
     const counts = { success: 0, failed: 0, cancelled: 0, queueFull: 0 };
     const complete = (slot: number, outcome: RingOutcome): void => {
       const status = outcome === 'mismatch' ? 'failed' : outcome;
-      counts[status]++;
+      if (status === 'success') counts.success++;
+      else counts[status]++;
       callbacks[slot](status);
     };
     const options = { name: 'DMA', ...QUEUES[npe], depth: DEPTH, slotBytes: DESCRIPTOR_BYTES, complete };
@@ -103,11 +104,12 @@ export class DmaAcc {
       counts.queueFull++;
       return 'queue-full';
     }
-    const descriptor = ring.addressOf(ring.next);
+    const slot = ring.next;
+    const descriptor = ring.addressOf(slot);
     memory.write32(descriptor, transfer.source);
     memory.write32(descriptor + 4, transfer.destination);
     memory.write32(descriptor + 8, operation);
-    callbacks[ring.next] = callback;
+    callbacks[slot] = callback;
     ring.submit();
     return 'queued';
   }

@@ -35,6 +35,9 @@ export interface DmaTransfer {
 const MODES: readonly DmaMode[] = ['copy-clear', 'copy', 'byte-swap', 'byte-reverse'];
 const WIDTHS: readonly DmaWidth[] = ['burst', 8, 16, 32];
 const ADDRESSINGS: readonly DmaAddressing[] = ['increment', 'fixed-source', 'fixed-destination'];
+/** The codes of the defaults, which most transfers have, are not looked up. */
+const COPY = 1;
+const BURST = 0;
 const FIXED = 0x10;
 const SDRAM_WINDOW_END = 0x40000000;
 const EXPANSION_BUS = 0x5;
@@ -56,7 +59,7 @@ function encodeSide(
   length: number,
   sdramBytes: number,
 ): number {
-  const widthCode = WIDTHS.indexOf(width);
+  const widthCode = width === 'burst' ? BURST : WIDTHS.indexOf(width);
   if (widthCode < 0) checkOneOf(names.width, width, WIDTHS, BAD_WIDTH);
   let span = length;
   if (fixed) {
@@ -85,7 +88,7 @@ export function encodeTransfer(transfer: DmaTransfer, sdramBytes: number): numbe
   const { source, destination, length, mode = 'copy', addressing = 'increment' } = transfer;
   const { sourceWidth = 'burst', destinationWidth = 'burst' } = transfer;
   checkInteger('dmaTransfer: length', length, 1, 0xffff, BAD_LENGTH);
-  const modeBits = MODES.indexOf(mode) << 2;
+  const modeBits = (mode === 'copy' ? COPY : MODES.indexOf(mode)) << 2;
   if (modeBits < 0) checkOneOf('dmaTransfer: mode', mode, MODES, BAD_MODE);
   if (addressing !== 'increment')
     checkOneOf(

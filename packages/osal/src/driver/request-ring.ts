@@ -117,13 +117,15 @@ export class RequestRing {
 
   /** Flushes the {@link next} slot, and gives it to the NPE. */
   submit(): void {
+    const { requestQueue, slotBytes } = this.#options;
     const slot = this.next;
+    const address = this.addressOf(slot);
     if (this.pending === 0) this.#keepRunAlive();
     this.#progressed = true;
     this.#free.pop();
     this.#tickets[slot] = ++this.#lastTicket;
-    this.#osal.cacheFlush(this.addressOf(slot), this.#options.slotBytes);
-    this.#queues.qWrite(this.#options.requestQueue, this.addressOf(slot));
+    this.#osal.cacheFlush(address, slotBytes);
+    this.#queues.qWrite(requestQueue, address);
   }
 
   /** Ends every request: those that the NPE has finished as usual, and then the rest as `cancelled`, oldest first. */

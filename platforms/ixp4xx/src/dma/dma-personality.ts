@@ -32,8 +32,8 @@ const BURST_WORD_NANOSECONDS = 15;
 const SINGLE_ACCESS_NANOSECONDS = 60;
 
 function sideNanoseconds(control: number, length: number): number {
-  const each = (control & WIDTH) === BURST ? BURST_WORD_NANOSECONDS : SINGLE_ACCESS_NANOSECONDS;
-  return each * Math.ceil(length / ACCESS_BYTES[control & WIDTH]);
+  if ((control & WIDTH) === BURST) return BURST_WORD_NANOSECONDS * ((length + 3) >> 2);
+  return SINGLE_ACCESS_NANOSECONDS * Math.ceil(length / ACCESS_BYTES[control & WIDTH]);
 }
 
 /** The widest access up to the side's width that is aligned and does not pass the end. */
