@@ -9,7 +9,8 @@ const CIPHERED = 1456;
 const ICV = 12;
 const PACKETS = 10_000;
 const DMA_BYTES = 65_532;
-const TRANSFERS = 20_000;
+/** Enough for the engine to have compiled the driver by the end of the first round. */
+const TRANSFERS = 100_000;
 const IN_FLIGHT = 16;
 const ROUNDS = 6;
 
