@@ -1,10 +1,9 @@
-import { existsSync, readFileSync, write } from 'node:fs';
+import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { scratchFolder } from '@ixp400/testing';
-import { expect, it, vi } from 'vitest';
+import { expect, it } from 'vitest';
 import { OutputStream } from './output-stream.js';
-
-vi.mock('node:fs', { spy: true });
+import { WriteBehind } from './write-behind.js';
 
 it.each([1, 7, Infinity])('writes behind in order, with a turn of the event loop every %d pieces', async (every) => {
   const path = scratchFolder()('out');
@@ -22,17 +21,14 @@ it.each([1, 7, Infinity])('writes behind in order, with a turn of the event loop
   expect(readFileSync(path).equals(Buffer.concat(pieces))).toBe(true);
 });
 
-it('reports a disk that fills during a write in the background, and keeps no file', async () => {
-  const path = scratchFolder()('out');
-  const stream = new OutputStream(path);
-  vi.mocked(write).mockImplementationOnce((...args: unknown[]) => {
-    const done = args.at(-1) as (error: Error, written: number) => void;
-    setImmediate(done, Object.assign(new Error('no space'), { code: 'ENOSPC' }), 0);
-  });
-  stream.writeBehind(() => undefined);
-  for (let piece = 0; piece < 3; piece++) stream.write(new Uint8Array(500_000));
-  await stream.settle();
-  expect(() => stream.close()).toThrow(/the disk is full/);
-  stream.discard();
-  expect(existsSync(path)).toBe(false);
+it('keeps the error of a write in the background, and gives its buffer back', async () => {
+  const path = scratchFolder()('read-only');
+  writeFileSync(path, '');
+  const descriptor = openSync(path, 'r');
+  const writer = new WriteBehind(descriptor);
+  let done = 0;
+  writer.start(new Uint8Array(100), 0, () => done++);
+  await writer.settle();
+  closeSync(descriptor);
+  expect([writer.failure, done]).toMatchObject([{ code: 'EBADF' }, 1]);
 });
