@@ -7,9 +7,11 @@ import { inlineChartLibrary } from './inline-chart-library.js';
 import { tuneBundle } from './tune-bundle.js';
 
 // A register access passes through half a dozen small layers, and V8's usual budget for inlining ends half-way down.
+// With eth's budget, most of a frame's way compiles into the clock's loop. That takes a few tenths of a second longer.
 const ENGINE_SETUP = `
 import { setFlagsFromString as setEngineFlag } from 'node:v8';
-setEngineFlag('--max-inlined-bytecode-size-cumulative=5000');
+if (process.argv[2] === 'eth') setEngineFlag('--max-inlined-bytecode-size=1500');
+setEngineFlag('--max-inlined-bytecode-size-cumulative=' + (process.argv[2] === 'eth' ? 12000 : 5000));
 setEngineFlag('--max-inlined-bytecode-size-absolute=20000');`;
 
 const root = join(import.meta.dirname, '..');

@@ -37,6 +37,11 @@ export class SharedQueues {
   readonly #qmgr: QMgr;
   readonly #ethDb: EthDb;
   readonly #portOfNpe: (Port | undefined)[] = [undefined, undefined, undefined, undefined];
+  /** With one callback for them all, the engine can compile it into the dispatcher. */
+  readonly #onQueue: QueueCallback = (queue) => {
+    if (queue !== TX_DONE_QUEUE) this.#onRx(queue);
+    else if (!this.serveTxDone(TURN)) this.#qmgr.notificationRepeat(queue);
+  };
   #batching = false;
 
   constructor(osal: Osal, qmgr: QMgr, ethDb: EthDb) {
@@ -44,18 +49,14 @@ export class SharedQueues {
     this.#memory = osal.memory;
     this.#qmgr = qmgr;
     this.#ethDb = ethDb;
-    this.#open('Eth TxDone', TX_DONE_QUEUE, 128, () => {
-      if (!this.serveTxDone(TURN)) qmgr.notificationRepeat(TX_DONE_QUEUE);
-    });
+    this.#open('Eth TxDone', TX_DONE_QUEUE, 128);
   }
 
   addPort(port: Port, rxQueues: readonly number[]): void {
     this.#portOfNpe['ABC'.indexOf(port.npe)] = port;
     rxQueues.forEach((queue, trafficClass) => {
       if (this.rxQueues.includes(queue)) return;
-      this.#open(`Eth Rx class ${trafficClass}`, queue, trafficClass < LARGE_RX_QUEUES ? 128 : 64, () =>
-        this.#onRx(queue),
-      );
+      this.#open(`Eth Rx class ${trafficClass}`, queue, trafficClass < LARGE_RX_QUEUES ? 128 : 64);
       this.rxQueues.unshift(queue);
     });
   }
@@ -86,10 +87,10 @@ export class SharedQueues {
     for (const port of this.#portOfNpe) if (port && port.batch.length > 0) this.#deliverBatch(port);
   }
 
-  #open(name: string, queue: number, size: 64 | 128, callback: QueueCallback): void {
+  #open(name: string, queue: number, size: 64 | 128): void {
     this.#qmgr.qConfig({ name, queue, size });
     this.#qmgr.dispatcherPrioritySet(queue, 0);
-    this.#qmgr.notificationCallbackSet(queue, callback);
+    this.#qmgr.notificationCallbackSet(queue, this.#onQueue);
     this.#qmgr.notificationEnable(queue, 'not-empty');
   }
 

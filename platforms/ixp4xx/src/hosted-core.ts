@@ -14,7 +14,7 @@ import { QueueWindow } from './bus/queue-window.js';
 import type { Ixp4xx } from './chip.js';
 import { BusPmu } from './monitors/bus-pmu.js';
 import { CorePmu } from './monitors/core-pmu.js';
-import type { Alarm, Clock, Task } from './time/clock.js';
+import { Task, type Alarm, type Clock } from './time/clock.js';
 
 const EXPANSION_CONFIG_1 = 0xc4000024;
 const BYTE_SWAP_ENABLE = 1 << 8;
@@ -51,7 +51,7 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.#chip = chip;
     this.#clock = chip.clock;
     this.#interrupts = chip.interrupts;
-    this.#attention = chip.clock.createTask(() => this.#attend());
+    this.#attention = new Task(chip.clock, this);
     const pmu = new CorePmu(chip.clock, chip.interrupts.line(Interrupt.CorePmu), chip.part.megahertz);
     this.#pmu = pmu;
     this.profiling = {
@@ -126,8 +126,8 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.#chip.sdram.watcher = watcher;
   }
 
-  /** Does one thing, the most urgent, so that a run can end on time even while interrupts never let up. */
-  #attend(): void {
+  /** @internal Does one thing, the most urgent, so that a run can end on time even while interrupts never let up. */
+  run(): void {
     if (this.#interrupts.fiq) this.#client?.fastInterrupt(this.#spending > 0);
     if (this.#inHandler) return;
     if (!this.#masked && (this.#interrupts.irq || this.#dueAlarms.length > 0)) {
@@ -142,11 +142,16 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.#inHandler = true;
     try {
       if (this.#interrupts.irq) this.#client?.interrupt();
-      else this.#dueAlarms.shift()?.callback();
+      else this.#takeAlarm();
     } finally {
       this.#inHandler = false;
       this.#askForAttentionIfNeeded();
     }
+  }
+
+  /** Kept apart, so that a timer that fires for the first time does not have the engine compile the data path anew. */
+  #takeAlarm(): void {
+    this.#dueAlarms.shift()?.callback();
   }
 
   #askForAttentionIfNeeded(): void {

@@ -149,7 +149,8 @@ export class Timeline {
     const elapsed = now - this.#origin;
     const whole = Math.floor(elapsed / 1e9);
     this.seconds = this.#outputEpoch + whole;
-    this.nanoseconds = elapsed - whole * 1e9;
+    // The halves keep the engine from compiling this for 32 bits, and the whole data path anew when they overflow.
+    this.nanoseconds = elapsed - ((whole + 0.5) * 1e9 - 0.5e9);
   }
 
   #wakeParked(): void {

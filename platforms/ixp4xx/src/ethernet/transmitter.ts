@@ -1,5 +1,5 @@
 import type { Random } from '../random.js';
-import type { Alarm, Clock } from '../time/clock.js';
+import { Alarm, type Clock } from '../time/clock.js';
 import { FCS_BYTES, uint16At } from './frame.js';
 import { NO_WIRE, type Carrier, type Wire } from './wire.js';
 
@@ -63,7 +63,7 @@ export class Transmitter implements Carrier {
     this.#done = done;
     this.#attempt = clock.createAlarm(() => this.#senseCarrier());
     this.#slotOver = clock.createAlarm(() => this.#checkForCollision());
-    this.#lastBit = clock.createAlarm(() => this.#deliver());
+    this.#lastBit = new Alarm(clock, this, false);
   }
 
   /** When a frame of that length, FCS included, would end if it were given to {@link send} now. */
@@ -100,6 +100,20 @@ export class Transmitter implements Carrier {
     this.until = Math.min(this.until, this.#clock.now);
     this.#pausedUntil = -Infinity;
     this.busy = false;
+  }
+
+  /** @internal Delivers the frame, whose last bit has been sent. */
+  run(): void {
+    const { far } = this.wire;
+    if (far === undefined) this.#finish('no-carrier');
+    else if (this.halfDuplex && this.#overlapsFar()) this.#finish('late-collision');
+    else {
+      try {
+        far.receive(this.#frame, this.#hasFcs);
+      } finally {
+        this.#finish('sent');
+      }
+    }
   }
 
   #earliestStart(): number {
@@ -146,19 +160,6 @@ export class Transmitter implements Carrier {
     }
     const slots = this.#random.below(2 ** Math.min(this.collisions, BACKOFF_LIMIT));
     this.#attempt.after(Math.max(slots * SLOT, GAP) * this.wire.nanosecondsPerByte);
-  }
-
-  #deliver(): void {
-    const { far } = this.wire;
-    if (far === undefined) this.#finish('no-carrier');
-    else if (this.halfDuplex && this.#overlapsFar()) this.#finish('late-collision');
-    else {
-      try {
-        far.receive(this.#frame, this.#hasFcs);
-      } finally {
-        this.#finish('sent');
-      }
-    }
   }
 
   #finish(result: TransmitResult): void {

@@ -44,6 +44,26 @@ function toNanoseconds(duration: Duration): number {
   return Math.round(total);
 }
 
+/**
+ * @internal What an alarm or a task does. The engine can compile a few classes' methods into the clock's loop, but not
+ * closures, so the busiest events come as objects of their own.
+ */
+export interface Work {
+  run(): void;
+}
+
+class Callback implements Work {
+  readonly #callback: () => void;
+
+  constructor(callback: () => void) {
+    this.#callback = callback;
+  }
+
+  run(): void {
+    this.#callback();
+  }
+}
+
 /** A reusable event on the clock. */
 export class Alarm {
   /** When it is, or last was, due. */
@@ -59,15 +79,15 @@ export class Alarm {
   /** @internal */
   overtakings = 0;
   /** @internal */
-  readonly callback: () => void;
+  readonly work: Work;
   /** @internal 1 if it keeps a run alive. */
   readonly weight: number;
   readonly #clock: Clock;
 
   /** @internal */
-  constructor(clock: Clock, callback: () => void, background: boolean) {
+  constructor(clock: Clock, work: Work, background: boolean) {
     this.#clock = clock;
-    this.callback = callback;
+    this.work = work;
     this.weight = background ? 0 : 1;
   }
 
@@ -102,13 +122,13 @@ export class Task {
   /** @internal The task after it, or itself while it is not posted. */
   next: Task = this;
   /** @internal */
-  readonly callback: () => void;
+  readonly work: Work;
   readonly #clock: Clock;
 
   /** @internal */
-  constructor(clock: Clock, callback: () => void) {
+  constructor(clock: Clock, work: Work) {
     this.#clock = clock;
-    this.callback = callback;
+    this.work = work;
   }
 
   /** Makes it run once, however often it is posted before then. */
@@ -127,12 +147,12 @@ export class Clock {
    * Most alarms are set for later than nearly all that wait, whatever the number of boards. So they join a sorted line
    * from its back, in a step or two. The line is a ring through this alarm, which is earlier than any other.
    */
-  readonly #line = new Alarm(this, () => undefined, true);
+  readonly #line = new Alarm(this, new Callback(() => undefined), true);
   /** The alarms that kept being overtaken in the line, such as time-outs. */
   readonly #heap = new AlarmHeap<Alarm>();
   #foreground = 0;
   /** The posted tasks are a ring through this one. */
-  readonly #tasks = new Task(this, () => undefined);
+  readonly #tasks = new Task(this, new Callback(() => undefined));
   #lastTask = this.#tasks;
   #running = false;
   #turnOver = false;
@@ -165,12 +185,12 @@ export class Clock {
 
   /** Makes an alarm. A background alarm fires while a run lasts, but does not keep the run from ending. */
   createAlarm(callback: () => void, background = false): Alarm {
-    return new Alarm(this, callback, background);
+    return new Alarm(this, new Callback(callback), background);
   }
 
   /** Makes a task. */
   createTask(callback: () => void): Task {
-    return new Task(this, callback);
+    return new Task(this, new Callback(callback));
   }
 
   /** Runs for that long or, without a duration, until nothing but background alarms is left. Idle time costs nothing. */
@@ -313,14 +333,14 @@ export class Clock {
       tasks.next = task.next;
       if (task.next === tasks) this.#lastTask = tasks;
       task.next = task;
-      task.callback();
+      task.work.run();
       return true;
     }
     const alarm = this.#earliestAlarm();
     if (alarm === this.#line || alarm.time > deadline) return false;
     this.remove(alarm);
     this.now = alarm.time;
-    alarm.callback();
+    alarm.work.run();
     return true;
   }
 
