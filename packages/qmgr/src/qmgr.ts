@@ -7,10 +7,12 @@ import {
   type QueueCallbackType,
   type DispatchGroup,
   type DispatchPriority,
+  type Loop,
   type NotificationSource,
   type QueueCallback,
 } from './dispatcher.js';
 import { BLOCK_WORDS, HardwareQueue, WATERMARKS, type QueueConfig, type Watermark } from './hardware-queue.js';
+import { startPolling } from './poller.js';
 import {
   AQM_BASE,
   AQM_BYTES,
@@ -71,7 +73,7 @@ export class QMgr {
   readonly #registers: IoRegion;
   readonly #queues = new Array<HardwareQueue | undefined>(QUEUES).fill(undefined);
   #activeDispatcher: Dispatcher | undefined;
-  #loop: 'runA0' | 'runB0' | 'runLivelockPrevention' = 'runB0';
+  #loop: Loop = 'runB0';
   #drive: { timer: Timer; interrupts: boolean } | undefined;
 
   constructor({ osal, featureCtrl }: { osal: Osal; featureCtrl: FeatureCtrl }) {
@@ -331,24 +333,24 @@ export class QMgr {
     this.#runLoop('runLivelockPrevention', group);
   }
 
-  /** Drives the right loop for both groups: from their interrupts or, given a period, from a background timer. */
+  /**
+   * Drives the right loop for both groups: from their interrupts or, given a period, from a timer. That timer keeps a run
+   * from ending only while a notification is waiting for it.
+   */
   dispatcherStart({ pollMicroseconds }: { pollMicroseconds?: number } = {}): void {
     const dispatcher = this.#dispatcher('dispatcherStart');
     if (this.#drive) throw new IxError('IX_FAIL', 'dispatcherStart: the dispatcher has already been started');
-    const run = dispatcher[this.#loop].bind(dispatcher);
-    const pass = pollMicroseconds === undefined ? run : (group: number): void => dispatcher.poll(this.#loop, group);
-    const runBoth = (): void => {
-      pass(0);
-      pass(1);
-    };
+    const loop = this.#loop;
     const name = 'queue dispatcher';
     if (pollMicroseconds !== undefined) {
-      const timer = this.#osal.repeatingTimerSchedule(pollMicroseconds / 1000, runBoth, { name, background: true });
-      this.#drive = { timer, interrupts: false };
+      this.#drive = { timer: startPolling(this.#osal, dispatcher, loop, pollMicroseconds, name), interrupts: false };
       return;
     }
-    this.#osal.irqBind(FIRST_INTERRUPT, () => run(0));
-    this.#osal.irqBind(FIRST_INTERRUPT + 1, () => run(1));
+    for (const group of [0, 1]) this.#osal.irqBind(FIRST_INTERRUPT + group, dispatcher.handlerOf(loop, group));
+    const runBoth = (): void => {
+      dispatcher[loop](0);
+      dispatcher[loop](1);
+    };
     const timer = this.#osal.timerCreate(runBoth, { name });
     dispatcher.onRepeat = () => timer.restart(0);
     timer.restart(0);
@@ -427,7 +429,7 @@ export class QMgr {
     if (resetStats) dispatcher.sporadicHolds = 0;
   }
 
-  #runLoop(loop: 'runA0' | 'runB0' | 'runLivelockPrevention', group: DispatchGroup): void {
+  #runLoop(loop: Loop, group: DispatchGroup): void {
     checkOneOf('dispatcher loop: group', group, GROUPS, 'IX_QMGR_PARAMETER_ERROR');
     this.#dispatcher('dispatcher loop').poll(loop, GROUPS.indexOf(group));
     this.#osal.throwFailure();

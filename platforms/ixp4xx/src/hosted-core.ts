@@ -1,10 +1,20 @@
-import type { CoreProfiling, DmaWatcher, EndianMode, OsalPort, PortAlarm, PortClient } from '@ixp400/osal';
+import type {
+  CoreProfiling,
+  DmaWatcher,
+  EndianMode,
+  OsalPort,
+  PortAlarm,
+  PortClient,
+  PortRegisters,
+} from '@ixp400/osal';
 import { Interrupt, type InterruptController } from './blocks/interrupt-controller.js';
+import { QUEUE_MANAGER_BASE } from './blocks/queue-manager.js';
 import { CoreBus } from './bus/core-bus.js';
+import { QueueWindow } from './bus/queue-window.js';
 import type { Ixp4xx } from './chip.js';
 import { BusPmu } from './monitors/bus-pmu.js';
 import { CorePmu } from './monitors/core-pmu.js';
-import type { Alarm, Clock, Task } from './time/clock.js';
+import { Task, type Alarm, type Clock } from './time/clock.js';
 
 const EXPANSION_CONFIG_1 = 0xc4000024;
 const BYTE_SWAP_ENABLE = 1 << 8;
@@ -17,7 +27,6 @@ const ENDIAN_MODES: readonly EndianMode[] = ['be', 'le-address', 'le-data'];
 export class HostedCore extends CoreBus implements OsalPort {
   readonly productId: number;
   readonly endianMode: EndianMode;
-  readonly memory: Uint8Array;
   readonly profiling: CoreProfiling;
   readonly #pmu: CorePmu;
   readonly #chip: Ixp4xx;
@@ -39,11 +48,10 @@ export class HostedCore extends CoreBus implements OsalPort {
     }
     this.productId = chip.part.productId;
     this.endianMode = endianMode;
-    this.memory = chip.sdram.bytes;
     this.#chip = chip;
     this.#clock = chip.clock;
     this.#interrupts = chip.interrupts;
-    this.#attention = chip.clock.createTask(() => this.#attend());
+    this.#attention = new Task(chip.clock, this);
     const pmu = new CorePmu(chip.clock, chip.interrupts.line(Interrupt.CorePmu), chip.part.megahertz);
     this.#pmu = pmu;
     this.profiling = {
@@ -62,6 +70,10 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.pageBit = endianMode === 'le-data';
   }
 
+  get memory(): Uint8Array {
+    return this.#chip.sdram.bytes;
+  }
+
   get now(): number {
     return this.#clock.now;
   }
@@ -71,6 +83,12 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.#client = client;
     this.#interrupts.onAssert = () => this.#attention.post();
     this.#clock.onIdle(() => client.idle());
+    this.#clock.keepAliveWhile(() => !this.#masked && client.workWaits());
+  }
+
+  mapRegisters(address: number): PortRegisters | undefined {
+    const { bus, queueManager } = this.#chip;
+    return address === QUEUE_MANAGER_BASE && !this.littleEndian ? new QueueWindow(bus, queueManager) : undefined;
   }
 
   maskInterrupts(masked: boolean): void {
@@ -108,8 +126,8 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.#chip.sdram.watcher = watcher;
   }
 
-  /** Does one thing, the most urgent, so that a run can end on time even while interrupts never let up. */
-  #attend(): void {
+  /** @internal Does one thing, the most urgent, so that a run can end on time even while interrupts never let up. */
+  run(): void {
     if (this.#interrupts.fiq) this.#client?.fastInterrupt(this.#spending > 0);
     if (this.#inHandler) return;
     if (!this.#masked && (this.#interrupts.irq || this.#dueAlarms.length > 0)) {
@@ -124,11 +142,16 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.#inHandler = true;
     try {
       if (this.#interrupts.irq) this.#client?.interrupt();
-      else this.#dueAlarms.shift()?.callback();
+      else this.#takeAlarm();
     } finally {
       this.#inHandler = false;
       this.#askForAttentionIfNeeded();
     }
+  }
+
+  /** Kept apart, so that a timer that fires for the first time does not have the engine compile the data path anew. */
+  #takeAlarm(): void {
+    this.#dueAlarms.shift()?.callback();
   }
 
   #askForAttentionIfNeeded(): void {
