@@ -170,7 +170,9 @@ export class Session {
     if (/\.gz$/i.test(path))
       throw new InputError(`${path}: captures are written uncompressed; leave off .gz and run gzip on it`);
     const format = /\.pcapng$/i.test(path) ? 'pcapng' : 'pcap';
-    const writer = new CaptureWriter(this.createFileAt(path), { format, linkType, fcsBytes });
+    const stream = this.createFileAt(path);
+    stream.writeBehind(() => this.clock.endTurn());
+    const writer = new CaptureWriter(stream, { format, linkType, fcsBytes });
     const timeline = timeBase === 'inputs' ? this.#timeline : new Timeline(this.clock, false);
     return (data) => {
       timeline.stamp();
@@ -316,8 +318,14 @@ export class Session {
   }
 
   /** @internal */
+  async settle(): Promise<void> {
+    for (const output of this.#outputs) await output.settle();
+  }
+
+  /** @internal */
   async release(): Promise<void> {
     for (const hook of this.#hooks.close) hook();
+    await this.settle();
     for (const input of this.#inputs) input.close();
     for (const output of this.#outputs) output.discard();
     await Promise.all(this.#links.map((link) => link.close()));
@@ -378,6 +386,7 @@ export async function runSession(
       session.recorder = createRecorder(session);
     }
     await body(session);
+    await session.settle();
     return session.finish();
   } finally {
     await session.release();
