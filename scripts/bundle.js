@@ -8,11 +8,14 @@ import { tuneBundle } from './tune-bundle.js';
 
 // A register access passes through half a dozen small layers, and V8's usual budget for inlining ends half-way down.
 // With eth's budget, most of a frame's way compiles into the clock's loop. That takes a few tenths of a second longer.
+// A guest's translated code gains nothing from it, and must wait for the same compiler, so boot keeps V8's own.
 const ENGINE_SETUP = `
 import { setFlagsFromString as setEngineFlag } from 'node:v8';
-if (process.argv[2] === 'eth') setEngineFlag('--max-inlined-bytecode-size=1500');
-setEngineFlag('--max-inlined-bytecode-size-cumulative=' + (process.argv[2] === 'eth' ? 12000 : 5000));
-setEngineFlag('--max-inlined-bytecode-size-absolute=20000');`;
+if (process.argv[2] !== 'boot') {
+  if (process.argv[2] === 'eth') setEngineFlag('--max-inlined-bytecode-size=1500');
+  setEngineFlag('--max-inlined-bytecode-size-cumulative=' + (process.argv[2] === 'eth' ? 12000 : 5000));
+  setEngineFlag('--max-inlined-bytecode-size-absolute=20000');
+}`;
 
 const root = join(import.meta.dirname, '..');
 const { outputFiles } = await build({

@@ -109,6 +109,7 @@ export class Ixp4xx {
   /** Called after the watchdog has reset the chip. */
   onWatchdogReset: () => void = () => this.log('watchdog: the chip has been reset');
   readonly #probes = new Set<BusProbe>();
+  #core: string | undefined;
 
   constructor(options: ChipOptions = {}) {
     const { chip = 'ixp425', clock = new Clock(), sdramMegabytes = 64, seed = 1, oscillatorPpm = 0, log } = options;
@@ -193,6 +194,13 @@ export class Ixp4xx {
       for (const each of probes) each(master, writing, address, length);
     };
     this.bus.probe = this.sdram.probe = probes.length > 1 ? all : probes.at(0);
+  }
+
+  /** @internal Makes sure that only one core ever runs the chip. */
+  fitCore(name: string): void {
+    if (this.#core !== undefined)
+      throw new Error(`this chip is already run by ${this.#core}; make another for ${name}`);
+    this.#core = name;
   }
 
   /** Records and logs a fault. */

@@ -80,6 +80,7 @@ export class HostedCore extends CoreBus implements OsalPort {
 
   attach(client: PortClient): void {
     if (this.#client) throw new Error('this core already runs an OSAL');
+    this.#chip.fitCore('an OSAL');
     this.#client = client;
     this.#interrupts.onAssert = () => this.#attention.post();
     this.#clock.onIdle(() => client.idle());

@@ -341,7 +341,8 @@ it('runs two cores on one clock at full speed', async () => {
   expect(cores.map(({ instructions }) => Math.round(instructions / 1000))).toEqual([533, 533]);
 });
 
-it('refuses a bad option or register by name', () => {
+it('refuses a bad option or register by name, and a second core', () => {
+  expect(() => testCore({}).board.osal).toThrow('already run by an XScale core; make another for an OSAL');
   expect(() => testCore({}, { translateAfter: -1 })).toThrow(/translateAfter must be/);
   expect(() => testCore({}).registers.get(16)).toThrow('a register is 0 to 15, got 16');
 });

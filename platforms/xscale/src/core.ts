@@ -19,7 +19,7 @@ export interface XScaleOptions {
   translateAfter?: number;
 }
 
-const TRANSLATE_AFTER = 200;
+const TRANSLATE_AFTER = 800;
 
 /** The XScale core of an IXP4xx: ARMv5TE with Thumb, an MMU and a performance monitor, on the chip's bus and clock. */
 export class XScaleCore {
@@ -40,6 +40,7 @@ export class XScaleCore {
   /** Puts a core into a chip that has none, in its reset state: stopped, little-endian, in supervisor mode, at address 0. */
   constructor(chip: Ixp4xx, { translateAfter = TRANSLATE_AFTER }: XScaleOptions = {}) {
     if (!(translateAfter >= 0)) throw new RangeError(`translateAfter must be 0 or more, got ${translateAfter}`);
+    chip.fitCore('an XScale core');
     const { registers } = this;
     const breakpoints = this.#breakpoints;
     const decoder = new Decoder();

@@ -16,7 +16,7 @@ const HELPERS = { imul: Math.imul, clz32: Math.clz32, lsl, lsr, asr, ror, shiftC
 const RECENT_SLOTS = 1 << 15;
 const HEAT_SLOTS = 1 << 16;
 /** Code is re-entered in mid-region after a page miss or a slice's end. A second copy must be entered far more to pay. */
-const OVERLAP_FACTOR = 16;
+const OVERLAP_FACTOR = 4;
 /** Past this many instructions the cache starts afresh, which bounds its memory. */
 const MOST_INSTRUCTIONS = 1 << 17;
 /** The page of a region that no longer holds. */
