@@ -14,7 +14,7 @@ import { CodeCache } from './translator/code-cache.js';
 export interface XScaleOptions {
   /**
    * How often a piece of code is interpreted before it is translated. With `Infinity` the interpreter runs
-   * everything. Results are the same either way.
+   * everything. Translated code may take an interrupt a few instructions later, and otherwise does the same.
    */
   translateAfter?: number;
 }

@@ -116,6 +116,7 @@ export class SystemControl {
         return true;
       case Register.TableBase:
         mmu.tableBase = value & ~0x3fff;
+        pages.forgetAll();
         return true;
       case Register.DomainAccess:
         this.#setDomainAccess(value);

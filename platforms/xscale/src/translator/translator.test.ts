@@ -71,7 +71,8 @@ function stateOf({ registers, chip }: XScaleCore) {
   };
 }
 
-it.each(Array.from({ length: SEEDS }, (_, seed) => seed))(
+// Seed 74 moves the page tables without invalidating the TLB.
+it.each([...new Set([...Array(SEEDS).keys(), 74])])(
   'translates random encodings to what the interpreter makes of them, with seed %i',
   async (seed) => {
     const [translating, reference] = [machine(seed, 0), machine(seed, Infinity)];
