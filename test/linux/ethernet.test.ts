@@ -84,7 +84,9 @@ describe("Linux's ixp4xx_eth", () => {
     const trace = JSON.parse(readFileSync(path('trace'), 'utf8')) as { traceEvents: { name: string }[] };
     const names = [...new Set(trace.traceEvents.map(({ name }) => name))];
     expect(names).toEqual(expect.arrayContaining(['Eth 0 RxFree', 'Eth Rx 3', 'Eth 1 Tx', 'Eth TxDone']));
-    expect(readFileSync(path('report'), 'utf8')).toContain('Eth 1 Tx');
+    const report = readFileSync(path('report'), 'utf8');
+    expect(report).toContain('Eth 1 Tx');
+    expect(report.replace(/<[^>]*>/g, ' '), "the driver's own queues are no NPE's").toMatch(/NPE A\s+not used/);
   });
 
   it('loses no frame uncounted at wire speed on both ports', () => {

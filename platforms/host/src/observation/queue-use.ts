@@ -13,6 +13,8 @@ export interface QueueUse {
   readonly service: string;
   /** The bits of an entry that are a descriptor's address. */
   readonly addressMask: number;
+  /** False for a guest's queue that no NPE is known to use, such as a list of its own. */
+  readonly reachesNpe: boolean;
   /** The NPE at the other end from the core. */
   npeOf(entry: number): number;
 }
@@ -37,7 +39,7 @@ export function describeQueue(chip: Ixp4xx, id: number, name: string, capacity: 
     return kind.toLowerCase() === 'crypto' ? NPE_C : 0;
   };
   const role = ROLES.find(([pattern]) => pattern.test(name))?.[1] ?? 'signal';
-  return { id, name, capacity, role, service, addressMask: ADDRESS_MASKS[kind] ?? ~3, npeOf };
+  return { id, name, capacity, role, service, addressMask: ADDRESS_MASKS[kind] ?? ~3, reachesNpe: true, npeOf };
 }
 
 /** The queues of HSS port 0's first pipe and of crypto, which the microcode fixes. */
@@ -57,6 +59,7 @@ export function describeGuestQueue(chip: Ixp4xx, id: number): QueueUse {
     return role === 'Rx' ? `Eth Rx ${id}` : role === 'TxDone' ? 'Eth TxDone' : role && `Eth ${port} ${role}`;
   });
   const fixed = FIXED_NAMES[id];
-  const name = ethernet.find(Boolean) ?? (fixed && chip.npes[fixed.npe].running ? fixed.name : `queue ${id}`);
-  return describeQueue(chip, id, name, chip.queueManager.queues[id].capacity);
+  const name = ethernet.find(Boolean) ?? (fixed && chip.npes[fixed.npe].running ? fixed.name : undefined);
+  const use = describeQueue(chip, id, name ?? `queue ${id}`, chip.queueManager.queues[id].capacity);
+  return { ...use, reachesNpe: name !== undefined };
 }

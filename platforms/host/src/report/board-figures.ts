@@ -80,7 +80,7 @@ export class BoardFigures implements BoardListener {
     if (!added) return;
     queue.entries++;
     queue.deepest = Math.max(queue.deepest, depth);
-    this.npes[use.npeOf(entry)][role === 'free' || role === 'tx' ? 'taken' : 'given']++;
+    if (use.reachesNpe) this.npes[use.npeOf(entry)][role === 'free' || role === 'tx' ? 'taken' : 'given']++;
     if (use.service.startsWith('HSS')) this.#countHss(use);
   }
 
