@@ -30,7 +30,11 @@ export function runLinux(tree: string, commands: string[], ...args: string[]) {
 export async function startLinux(tree: string, ...args: string[]) {
   const running = startIxp400(...bootArguments(tree), ...args);
   const shown = async (pattern: RegExp, from = 0) => {
-    await expect.poll(() => running.output.stderr.slice(from), { timeout: 60_000, interval: 20 }).toMatch(pattern);
+    // A kernel message may land in the middle of one of init's lines.
+    const withAndWithoutKernel = (text: string) => `${text}\n${text.replace(/\[ *\d+\.\d+\] .*\r\n/g, '')}`;
+    await expect
+      .poll(() => withAndWithoutKernel(running.output.stderr.slice(from)), { timeout: 60_000, interval: 20 })
+      .toMatch(pattern);
     return running.output.stderr.slice(from).replaceAll('\r', '');
   };
   await shown(/init: running/);
