@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Summary } from '@ixp400/host/codelet';
 
 /** One try: our figure and the peer's, in the same unit, taken one after the other. */
@@ -38,16 +40,30 @@ export function runTool(program: string, args: readonly string[], debianPackage 
 }
 
 /** Runs the command in a process of its own, as a user would. It throws unless the run's own checks pass. */
-export function runIxp400(...args: string[]): { summary: Summary; megabytes: number } {
+export function runIxp400(...args: string[]): { summary: Summary; megabytes: number; seconds: number } {
+  const start = performance.now();
   const output = execFileSync(process.execPath, ['--import', REPORT_MEMORY, IXP400, ...args, '--json'], {
     encoding: 'utf8',
   });
+  const seconds = (performance.now() - start) / 1000;
   const [json, kilobytes] = output.trim().split('\n');
-  return { summary: JSON.parse(json) as Summary, megabytes: Number(kilobytes) / 1024 };
+  return { summary: JSON.parse(json) as Summary, megabytes: Number(kilobytes) / 1024, seconds };
 }
 
 export function secondsOf(work: () => unknown): number {
   const start = performance.now();
   work();
   return (performance.now() - start) / 1000;
+}
+
+/** How much of one core a process uses over the next so many seconds. */
+export async function cpuPercent({ pid }: { pid?: number }, seconds: number): Promise<number> {
+  // Fields 14 and 15 are the user and system time of all its threads, in hundredths of a second.
+  const ticks = (): number => {
+    const fields = readFileSync(`/proc/${String(pid)}/stat`, 'utf8').split(' ');
+    return Number(fields[13]) + Number(fields[14]);
+  };
+  const before = ticks();
+  await sleep(seconds * 1000);
+  return (ticks() - before) / seconds;
 }

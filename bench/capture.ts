@@ -36,8 +36,7 @@ function captureOf(scratch: string, fileBytes: number): string {
 /** `seconds` is for the whole process, and `runSeconds` leaves out its start-up. */
 function bridge(scratch: string, fileBytes: number): { seconds: number; runSeconds: number; megabytes: number } {
   const [input, output] = [captureOf(scratch, fileBytes), join(scratch, 'copy.pcap')];
-  const start = performance.now();
-  const { summary, megabytes } = runIxp400(
+  const { summary, megabytes, seconds } = runIxp400(
     'eth',
     'bridge',
     '--pace',
@@ -47,7 +46,6 @@ function bridge(scratch: string, fileBytes: number): { seconds: number; runSecon
     '--out',
     `1=${output}`,
   );
-  const seconds = (performance.now() - start) / 1000;
   rmSync(output);
   if (summary.frames.forwarded !== summary.frames.in) throw new Error('the bridge lost frames');
   if (megabytes >= MEMORY_LIMIT_MEGABYTES) throw new Error(`the bridge took ${megabytes} MB of memory`);

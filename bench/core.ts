@@ -2,14 +2,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { CROSS_GCC } from '../test/linux/kernel.js';
 import { buildSystem } from '../test/linux/system.js';
-import { IXP400, ROOT, runIxp400, runTool, secondsOf, type Benchmark, type Try } from './benchmark.js';
+import { cpuPercent, IXP400, ROOT, runIxp400, runTool, secondsOf, type Benchmark, type Try } from './benchmark.js';
 
 const COMPILE = '-mbig-endian -mcpu=xscale -O2 -static -nostdlib -ffreestanding -fno-pie'.split(' ');
 const IDLE_SECONDS = 10;
-const TICKS_PER_SECOND = 100;
 
 function bootArguments(scratch: string): string[] {
   const { folder, kernel, initrd } = buildSystem(join(scratch, 'linux'));
@@ -17,11 +15,10 @@ function bootArguments(scratch: string): string[] {
 }
 
 /** Runs the command as a whole process, with the console in a file. */
-function timed(scratch: string, args: string[]): ReturnType<typeof runIxp400> & { seconds: number; shown: string } {
+function timed(scratch: string, args: string[]): ReturnType<typeof runIxp400> & { shown: string } {
   const path = join(scratch, 'console');
-  const start = performance.now();
   const run = runIxp400(...args, '--out', `console=${path}`, '--duration', '100s');
-  return { ...run, seconds: (performance.now() - start) / 1000, shown: readFileSync(path, 'utf8') };
+  return { ...run, shown: readFileSync(path, 'utf8') };
 }
 
 function workload(scratch: string): Try {
@@ -45,19 +42,11 @@ function boot(scratch: string): Try {
 async function idle(scratch: string): Promise<Try> {
   const commands = '-- "up eth0" "up eth1" "sleep 8000"';
   const child = spawn(process.execPath, [IXP400, ...bootArguments(scratch), '--append', commands]);
-  const cpuSeconds = (): number => {
-    const [user, system] = readFileSync(`/proc/${child.pid ?? 0}/stat`, 'utf8')
-      .split(' ')
-      .slice(13);
-    return (Number(user) + Number(system)) / TICKS_PER_SECOND;
-  };
   try {
     for (let shown = ''; !shown.includes('sleep: done');) {
       shown += String(await once(child.stdout, 'data', { signal: AbortSignal.timeout(60_000) }));
     }
-    const before = cpuSeconds();
-    await sleep(1000 * IDLE_SECONDS);
-    return { ours: (100 * (cpuSeconds() - before)) / IDLE_SECONDS, peer: 100 };
+    return { ours: await cpuPercent(child, IDLE_SECONDS), peer: 100 };
   } finally {
     child.kill();
   }

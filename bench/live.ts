@@ -1,10 +1,9 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { IXP400, runTool, type Benchmark } from './benchmark.js';
+import { cpuPercent, IXP400, runTool, type Benchmark } from './benchmark.js';
 
 const ADDRESSES = ['192.0.2.1', '192.0.2.2'];
 const IPERF_SECONDS = 4;
@@ -74,15 +73,8 @@ async function megabitsPerSecond({ names: [left, right] }: Hosts): Promise<numbe
 }
 
 async function idlePercent({ bridge }: Hosts): Promise<number> {
-  // Fields 14 and 15 are the user and system time of all its threads, in hundredths of a second.
-  const ticks = (): number => {
-    const fields = readFileSync(`/proc/${String(bridge.pid)}/stat`, 'utf8').split(' ');
-    return Number(fields[13]) + Number(fields[14]);
-  };
   await sleep(1000);
-  const before = ticks();
-  await sleep(IDLE_SECONDS * 1000);
-  return (ticks() - before) / IDLE_SECONDS;
+  return cpuPercent(bridge, IDLE_SECONDS);
 }
 
 export const liveBenchmarks: Benchmark[] = [

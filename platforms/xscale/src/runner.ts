@@ -118,12 +118,17 @@ export class Runner {
     words[INTERRUPTS] = (interrupts.irq ? IRQ_MASKED : 0) | (interrupts.fiq ? FIQ_MASKED : 0);
     if (!this.#stuck && !this.#coprocessor14.idle) return false;
     const heard = this.#stuck ? ~words[CONTROL] : -1;
-    if (words[INTERRUPTS] & heard) return (this.#stuck = this.#coprocessor14.idle = false);
-    const possible = (interrupts.canRaise('irq') ? IRQ_MASKED : 0) | (interrupts.canRaise('fiq') ? FIQ_MASKED : 0);
-    if (!(possible & heard)) this.#stopFor('halted');
-    // A loop goes on being counted, and the counter's overflow may be what it waits for.
-    else if (this.#stuck && this.#monitor.enabled) return (this.#stuck = false);
-    return true;
+    if (!(words[INTERRUPTS] & heard)) {
+      const possible = (interrupts.canRaise('irq') ? IRQ_MASKED : 0) | (interrupts.canRaise('fiq') ? FIQ_MASKED : 0);
+      if (!(possible & heard)) {
+        this.#stopFor('halted');
+        return true;
+      }
+      // A loop goes on being counted, and the counter's overflow may be what it waits for.
+      if (!(this.#stuck && this.#monitor.enabled)) return true;
+    }
+    this.#stuck = this.#coprocessor14.idle = false;
+    return false;
   }
 
   #execute(): void {

@@ -56,15 +56,20 @@ export async function attachPorts(session: Session, board: Board, options: BootO
     schedule(onSpent) {
       if (receivers.length === 0) return;
       const start = session.holdInputs();
-      const when = (holds: () => boolean, delay: number, then: () => void): void =>
-        waitFor(session, holds, delay, then);
       const spent = (): boolean => session.capturesSpent && linesEnded.every((ended) => ended());
       const play = (): void => {
         start();
-        when(spent, LINGERING, onSpent);
+        waitFor(session, spent, LINGERING, onSpent);
       };
-      if (options.startInputs !== undefined) when(() => true, Math.round(options.startInputs * SECOND), play);
-      else when(() => receivers.every((ready) => ready()) || session.clock.now >= LATEST_START, SETTLING, play);
+      if (options.startInputs !== undefined)
+        waitFor(session, () => true, Math.round(options.startInputs * SECOND), play);
+      else
+        waitFor(
+          session,
+          () => receivers.every((ready) => ready()) || session.clock.now >= LATEST_START,
+          SETTLING,
+          play,
+        );
     },
   };
 }

@@ -1,9 +1,6 @@
-import { once } from 'node:events';
-import { createServer, type AddressInfo, type Socket } from 'node:net';
-import { systemError } from '../input-error.js';
+import { createServer, type Socket } from 'node:net';
+import { listen, LOOPBACK } from '../links/listen.js';
 import type { Session } from './session.js';
-
-const LOOPBACK = '127.0.0.1';
 
 /** Listens on loopback for as long as the session lasts, for one client at a time. Port 0 is any free one. */
 export async function serveOneClient(
@@ -18,12 +15,7 @@ export async function serveOneClient(
     onClient(socket);
   });
   server.maxConnections = 1;
-  try {
-    await once(server.listen(port, LOOPBACK).unref(), 'listening');
-  } catch (error) {
-    throw systemError(`cannot listen on ${LOOPBACK}:${port}`, error);
-  }
-  session.notice(`${name}: listening on ${LOOPBACK}:${(server.address() as AddressInfo).port}`);
+  session.notice(`${name}: ${await listen(server.unref(), LOOPBACK, port)}`);
   session.on('close', () => {
     client?.end();
     server.close();

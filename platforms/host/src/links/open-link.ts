@@ -1,9 +1,8 @@
 import { InputError } from '../input-error.js';
+import { LOOPBACK } from './listen.js';
 import type { LinkEvents, LiveLink } from './live-link.js';
 import { SocketLink } from './socket-link.js';
 import { TapLink } from './tap-link.js';
-
-const LOOPBACK = '127.0.0.1';
 
 /**
  * Opens `tap:NAME`, `listen:HOST:PORT` or `connect:HOST:PORT`. Without a host it is loopback.

@@ -3,6 +3,7 @@ import { connect, createServer, type Server, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, systemError } from '../input-error.js';
 import { encodeFrame, FrameDecoder } from './framing.js';
+import { listen } from './listen.js';
 import type { LinkEvents, LinkSendResult, LiveLink } from './live-link.js';
 
 const MOST_UNSENT_BYTES = 1 << 20;
@@ -24,13 +25,7 @@ export class SocketLink implements LiveLink {
   static async listen(host: string, port: number, events: LinkEvents): Promise<SocketLink> {
     const link = new SocketLink(events);
     const server = createServer((socket) => (link.#socket ? socket.destroy() : link.#adopt(socket)));
-    try {
-      await once(server.listen(port, host), 'listening');
-    } catch (error) {
-      throw systemError(`--link cannot listen on ${host}:${port}`, error);
-    }
-    const address = server.address();
-    events.notice(`listening on ${host}:${typeof address === 'object' && address ? address.port : port}`);
+    events.notice(await listen(server, host, port, '--link '));
     link.#server = server;
     return link;
   }

@@ -58,6 +58,12 @@ export class Bus {
     if ((base | 0) === INTERRUPTS_BASE) this.#interrupts = peripheral;
   }
 
+  /** @internal Where in SDRAM a physical address lies, or -1 if it does not. */
+  offsetInSdram(address: number): number {
+    const offset = withoutAlias(address);
+    return offset < this.#sdram.size ? offset : -1;
+  }
+
   /** Reads a word. */
   read32(address: number): number {
     // Most traffic is the queue manager's and then the interrupt controller's, so they are decoded first.

@@ -109,7 +109,7 @@ export class Mac implements Peripheral, WireEnd {
 
   /** Whether software has enabled its receiver. */
   get receiving(): boolean {
-    return (this.#registers[RX_CONTROL_1 / 4] & RX_ENABLE) !== 0;
+    return (this.#rxControl & RX_ENABLE) !== 0;
   }
 
   /** @internal */

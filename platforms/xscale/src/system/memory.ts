@@ -14,9 +14,6 @@ export interface CodeGuard {
 
 /** What a round trip to a block on the bus is taken to cost the core. */
 const DEVICE_CYCLES = 50;
-/** SDRAM repeats through the first gigabyte, every 256 MB. */
-const SDRAM_WINDOW_SHIFT = 30;
-const SDRAM_ALIAS_MASK = 0x0fffffff;
 
 /** Memory as the core sees it: through the MMU and the endian gasket, and on to the chip's bus. */
 export class Memory {
@@ -115,7 +112,7 @@ export class Memory {
   #reach(address: number, access: Access, user: boolean): number {
     const physical = this.mmu.translate(address, access, user);
     this.bus.pageBit = this.mmu.pageBit;
-    const offset = this.#sdramOffset(physical);
+    const offset = this.#chip.bus.offsetInSdram(physical);
     const writing = access === 'write';
     if (offset < 0) {
       this.#time.catchUp(DEVICE_CYCLES);
@@ -124,11 +121,6 @@ export class Memory {
       this.pages.add(tableFor(user, writing) + (address >>> PAGE_BITS), offset & ~IN_PAGE, group);
     }
     return physical;
-  }
-
-  #sdramOffset(physical: number): number {
-    const offset = physical & SDRAM_ALIAS_MASK;
-    return physical >>> SDRAM_WINDOW_SHIFT === 0 && offset < this.#chip.sdram.size ? offset : -1;
   }
 
   #readBus(physical: number, size: Size): number {
@@ -140,7 +132,7 @@ export class Memory {
     if (size === 4) this.bus.write32(physical, value);
     else if (size === 2) this.bus.write16(physical, value);
     else this.bus.write8(physical, value);
-    const offset = this.#sdramOffset(physical);
+    const offset = this.#chip.bus.offsetInSdram(physical);
     if (offset >= 0) this.guard?.written(offset, size);
     else if (this.#byteSwapping() !== swapping) this.pages.forgetAll();
   }
