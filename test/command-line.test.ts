@@ -29,6 +29,15 @@ describe('the command line', () => {
     expect(ixp400(args.split(' ')).stdout).toBe(`${manifest.version}\n`);
   });
 
+  it.each([{}, { CI: 'true' }, { FORCE_COLOR: '0' }])('sends no colour down a pipe, with the variables %o', (env) => {
+    const { stdout } = ixp400(['eth', 'bridge'], undefined, env);
+    const { stderr } = ixp400(['eth', 'bridge', '--out', '1=-'], undefined, env);
+    for (const summary of [stdout, stderr]) {
+      expect(summary).toContain('forwarded');
+      expect(summary).not.toContain('\x1b');
+    }
+  });
+
   it.each([
     ['--help', 'stdout'],
     ['info', 'stdout'],

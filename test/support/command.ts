@@ -8,9 +8,10 @@ import { ROOT } from './tools.js';
 const BIN = join(ROOT, 'dist', 'ixp400.js');
 
 /** Runs the bundled command to its end. */
-export function ixp400(args: readonly string[], input?: Uint8Array) {
+export function ixp400(args: readonly string[], input?: Uint8Array, env = process.env) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], {
     input,
+    env,
     maxBuffer: 1 << 28,
     timeout: 100_000,
   });

@@ -1,3 +1,4 @@
+import { isatty } from 'node:tty';
 import type { CodeletOptions } from '../codelet/options.js';
 import type { Summary } from '../codelet/summary.js';
 import { InputError } from '../input-error.js';
@@ -46,9 +47,9 @@ export async function execute(
     });
     clearProgress();
     const target = capturesToStdout ? stderr : stdout;
-    target.write(
-      options.json ? `${JSON.stringify(summary)}\n` : formatSummary(summary, target.isTTY && target.hasColors()),
-    );
+    // A pipe's isTTY is undefined, whatever its type says, and picocolors takes that as leave to guess.
+    const coloured = isatty(target.fd) && target.hasColors();
+    target.write(options.json ? `${JSON.stringify(summary)}\n` : formatSummary(summary, coloured));
     process.exitCode = summary.ok ? 0 : 1;
   } finally {
     clearProgress();
