@@ -1,8 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Summary } from '@ixp400/host/codelet';
+import { IXP400, releasedCommand } from './installed.js';
+
+export { IXP400, releasedCommand, ROOT, runProgram } from './installed.js';
 
 /** One try: our figure and the peer's, in the same unit, taken one after the other. */
 export interface Try {
@@ -23,9 +25,12 @@ export interface Benchmark {
   measure(scratch: string): Try | Promise<Try>;
 }
 
-/** Scripts run from the root of the workspace. */
-export const ROOT = process.cwd();
-export const IXP400 = join(ROOT, 'dist', 'ixp400.js');
+/** A finished run of the command. `seconds` is for the whole process. */
+export interface Run {
+  summary: Summary;
+  megabytes: number;
+  seconds: number;
+}
 
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
 
@@ -39,15 +44,24 @@ export function runTool(program: string, args: readonly string[], debianPackage 
   }
 }
 
-/** Runs the command in a process of its own, as a user would. It throws unless the run's own checks pass. */
-export function runIxp400(...args: string[]): { summary: Summary; megabytes: number; seconds: number } {
+function runCommand(command: string, args: readonly string[]): Run {
   const start = performance.now();
-  const output = execFileSync(process.execPath, ['--import', REPORT_MEMORY, IXP400, ...args, '--json'], {
+  const output = execFileSync(process.execPath, ['--import', REPORT_MEMORY, command, ...args, '--json'], {
     encoding: 'utf8',
   });
   const seconds = (performance.now() - start) / 1000;
   const [json, kilobytes] = output.trim().split('\n');
   return { summary: JSON.parse(json) as Summary, megabytes: Number(kilobytes) / 1024, seconds };
+}
+
+/** Runs the installed command in a process of its own, as a user would. It throws unless the run's own checks pass. */
+export function runIxp400(...args: string[]): Run {
+  return runCommand(IXP400, args);
+}
+
+/** Likewise for the command of the released commit, as a peer. */
+export function runReleased(...args: string[]): Run {
+  return runCommand(releasedCommand(), args);
 }
 
 export function secondsOf(work: () => unknown): number {

@@ -1,9 +1,8 @@
 // Usage: pnpm bench [WORD...]   Runs the rows whose names have one of the words, or all of them.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { cpus } from 'node:os';
 import { BENCHMARKS } from './all.js';
 import type { Benchmark, Try } from './benchmark.js';
+import { installPackages, SCRATCH } from './installed.js';
 
 const TRIES = Number(process.env.IXP400_BENCH_TRIES ?? 3);
 
@@ -20,10 +19,10 @@ function verdict(target: Benchmark['target'], ratio: number): string {
   return `${bound}: ${holds ? 'holds' : 'MISSED'}`;
 }
 
-async function measureRow(benchmark: Benchmark, scratch: string): Promise<string[]> {
+async function measureRow(benchmark: Benchmark): Promise<string[]> {
   const { work, beside, unit, target } = benchmark;
   const tries: Try[] = [];
-  for (let count = 0; count < TRIES; count++) tries.push(await benchmark.measure(scratch));
+  for (let count = 0; count < TRIES; count++) tries.push(await benchmark.measure(SCRATCH));
   const { ours, peer, megabytes } = tries.sort((one, other) => one.ours / one.peer - other.ours / other.peer)[
     TRIES >> 1
   ];
@@ -41,21 +40,18 @@ async function measureRow(benchmark: Benchmark, scratch: string): Promise<string
 
 const words = process.argv.slice(2);
 const chosen = BENCHMARKS.filter(({ work }) => words.length === 0 || words.some((word) => work.includes(word)));
-const scratch = mkdtempSync(join(tmpdir(), 'ixp400-bench-'));
+console.error('installing the packages');
+installPackages();
 const rows = [['Work', 'Ours', 'Beside', 'Ratio', 'Must reach', 'Memory']];
-try {
-  for (const benchmark of chosen) {
-    console.error(`measuring: ${benchmark.work}`);
-    try {
-      rows.push(await measureRow(benchmark, scratch));
-    } catch (error) {
-      console.error(error);
-      rows.push([benchmark.work, 'failed', '', '', '', '']);
-      process.exitCode = 1;
-    }
+for (const benchmark of chosen) {
+  console.error(`measuring: ${benchmark.work}`);
+  try {
+    rows.push(await measureRow(benchmark));
+  } catch (error) {
+    console.error(error);
+    rows.push([benchmark.work, 'failed', '', '', '', '']);
+    process.exitCode = 1;
   }
-} finally {
-  rmSync(scratch, { recursive: true, force: true });
 }
 
 const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));

@@ -1,4 +1,4 @@
-// Usage: boards-program.ts idle | chain BOARDS   Prints its figures as JSON.
+// Usage: boards idle | chain BOARDS   Prints its figures as JSON.
 import { Ixdp425 } from '@ixp400/boards';
 import { Clock } from '@ixp400/ixp4xx';
 import { createSdk, type Sdk } from '@ixp400/sdk';
