@@ -54,6 +54,7 @@ export default defineConfig(
     ignores: TESTS,
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  { files: ['playground/**'], languageOptions: { parserOptions: { project: './playground/tsconfig.json' } } },
   silicon('{bus,time}', ['blocks', 'microcode']),
   silicon('blocks', ['microcode']),
   silicon('microcode'),

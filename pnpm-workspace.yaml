@@ -2,6 +2,7 @@ packages:
   - packages/*
   - platforms/*
   - codelets/*
+  - playground
   - test/install
 
 # `pnpm start` and `pnpm test` work in a fresh clone, with no install step before them.

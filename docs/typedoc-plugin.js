@@ -6,6 +6,7 @@ import { drawDiagrams } from './typedoc/diagrams.js';
 import { resolveLinksAcrossPackages } from './typedoc/links.js';
 import { gatherTags, nameParameters, orderByTask } from './typedoc/members.js';
 import { categorizePages, describePackages, foldReExports } from './typedoc/package-pages.js';
+import { linkPlayground } from './typedoc/playground-links.js';
 import { publishSources } from './typedoc/source-pages.js';
 
 /** @import { Application } from 'typedoc' */
@@ -34,6 +35,7 @@ export async function load(app) {
     AFTER_TYPEDOC,
   );
   publishSources(app, root);
+  linkPlayground(app);
   await drawDiagrams(app);
   // A page opened from disk may not load the icons' file. It need not, since a script puts them into every page.
   renderer.on(PageEvent.END, (page) => {

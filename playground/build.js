@@ -1,0 +1,40 @@
+// Usage: node playground/build.js
+// Builds the pages that run programs into docs/reference/playground. TypeDoc empties the folder above, so this comes after it.
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { build } from 'esbuild';
+import { PAGES, wholePage } from './build/pages.js';
+
+const sources = join(import.meta.dirname, 'src');
+const outdir = join(import.meta.dirname, '..', 'docs', 'reference', 'playground');
+
+/** @satisfies {import('esbuild').BuildOptions} */
+const common = {
+  outdir,
+  tsconfig: join(import.meta.dirname, 'tsconfig.json'),
+  bundle: true,
+  platform: 'browser',
+  target: 'es2023',
+  // Programs print the names of classes, and read stack traces.
+  minifySyntax: true,
+  minifyWhitespace: true,
+};
+
+/** Each `NAME.worker.ts` under src/ becomes `NAME.worker.js`, which `startWorker('NAME')` starts. */
+const workers = readdirSync(sources, { recursive: true, encoding: 'utf8' })
+  .filter((file) => file.endsWith('.worker.ts'))
+  .map((file) => ({ in: join(sources, file), out: basename(file, '.ts') }));
+const pages = PAGES.map(({ folder }) => ({ in: join(sources, folder, 'page.ts'), out: folder }));
+
+rmSync(outdir, { recursive: true, force: true });
+mkdirSync(outdir, { recursive: true });
+await Promise.all([
+  build({ ...common, entryPoints: [join(sources, 'shared', 'frame.ts')], format: 'iife' }),
+  build({ ...common, entryPoints: [...pages, ...workers], format: 'esm' }),
+]);
+for (const page of PAGES) {
+  writeFileSync(
+    join(outdir, page.file),
+    wholePage(page, readFileSync(join(sources, page.folder, 'page.html'), 'utf8')),
+  );
+}
