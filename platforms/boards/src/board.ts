@@ -31,6 +31,8 @@ import { UsbHost } from './usb/usb-host.js';
 /** What NPE A, B and C act as when they are given code that the emulator does not know, such as Intel's. */
 const DEFAULT_IMAGES = [0x00090000, 0x01000200, 0x02000200];
 
+const creationListeners = new Set<(board: Board) => void>();
+
 /** A chip with what surrounds it, built from a description. Asking for a part that it lacks throws a `RangeError`. */
 export class Board {
   /** What it was built from. */
@@ -63,6 +65,8 @@ export class Board {
   readonly leds: ReadonlyMap<string, Led>;
   /** Its buttons, likewise. */
   readonly buttons: ReadonlyMap<string, Button>;
+  /** @internal Called when {@link osal} comes up. */
+  readonly osalListeners: ((osal: Osal) => void)[] = [];
   readonly #panel: Panel;
   readonly #assembly: Assembly;
   readonly #options: BoardOptions;
@@ -110,6 +114,19 @@ export class Board {
     this.leds = this.#panel.leds;
     this.buttons = this.#panel.buttons;
     chip.clock.watch({ describe: () => this.#traffic() });
+    for (const listener of creationListeners) listener(this);
+  }
+
+  /**
+   * Tells of every board that is built from now on, by anyone in the process. It is for a tool that shows the boards of a
+   * program which it did not write.
+   *
+   * @param listener - Called before any software has touched the board.
+   * @returns What removes it.
+   */
+  static onCreated(listener: (board: Board) => void): RemoveListener {
+    creationListeners.add(listener);
+    return () => void creationListeners.delete(listener);
   }
 
   /** The numbers of the Ethernet ports that have a socket. */
@@ -154,8 +171,12 @@ export class Board {
 
   /** The operating system that TypeScript software runs on. It comes up when it is first asked for. */
   get osal(): Osal {
+    if (this.#osal) return this.#osal;
     const Core = this.#options.costModel ? CostedCore : HostedCore;
-    return (this.#osal ??= new Osal(new Core(this.chip, this.#options.endian), { checks: this.#options.checks }));
+    const osal = new Osal(new Core(this.chip, this.#options.endian), { checks: this.#options.checks });
+    this.#osal = osal;
+    for (const listener of this.osalListeners) listener(osal);
+    return osal;
   }
 
   /** Whether {@link osal} has come up. */

@@ -101,6 +101,12 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   hssPipeStopped: 'The run ended while it was on the line.',
 };
 
+/**
+ * Explains the cause of a drop.
+ *
+ * @param cause - As a summary's `frames.dropped` or a board's counters name it.
+ * @returns A sentence, or `''` for a cause that is not the project's.
+ */
 export function explainCause(cause: string): string {
   return CAUSES[cause] ?? '';
 }

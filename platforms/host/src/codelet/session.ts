@@ -123,7 +123,7 @@ export class Session {
     const board = description ? new Board(description, options) : createBoard(options);
     this.boards.push(board);
     this.#hasGuest ||= software === 'guest';
-    this.recorder?.watch(board, software);
+    this.recorder?.watch(board);
     return board;
   }
 

@@ -12,7 +12,9 @@ export type Direction = 'rx' | 'tx';
 export interface BoardListener {
   /** An entry has come or gone, and left the queue that deep. */
   queueChanged(queue: QueueUse, added: boolean, entry: number, depth: number): void;
+  /** NPE 0, 1 or 2, for A, B or C, has taken or sent a message of two words. */
   message(npe: number, toNpe: boolean, first: number, second: number): void;
+  /** An input of the interrupt controller has risen, whether it is enabled or not. */
   interrupt(line: number): void;
   /** A driver's callback for a queue or, with a buffer's length, a client's. */
   callback(name: string, bytes?: number): void;
@@ -20,6 +22,7 @@ export interface BoardListener {
   frame(port: number, direction: Direction, bytes: number, start: number): void;
   /** Cells have passed an ATM port. Idle ones have the header 0. */
   cells(port: number, direction: Direction, header: number, count: number): void;
+  /** A descriptor has come to the end of its way through the queues. */
   journeyEnded(journey: Journey): void;
 }
 
@@ -39,6 +42,6 @@ export interface RecordedRun {
 
 /** What a session tells of its boards and its end. */
 export interface Recorder {
-  watch(board: Board, software: 'sdk' | 'guest'): void;
+  watch(board: Board): void;
   finish(summary: Summary): void;
 }

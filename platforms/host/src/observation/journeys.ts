@@ -3,9 +3,18 @@ import type { QueueUse } from './queue-use.js';
 
 /** The way of one frame, PDU or request through the chip. Each stage lasts until the next one starts. */
 export interface Journey {
+  /** Where it began: a port, a service, or `core`. */
   readonly from: string;
+  /** Where it ended, likewise. */
   to: string;
-  readonly stages: { readonly name: string; readonly start: number }[];
+  /** The places that it has been in. */
+  readonly stages: {
+    /** Such as `queue Eth 1 Tx`. */
+    readonly name: string;
+    /** When it got there, in nanoseconds. */
+    readonly start: number;
+  }[];
+  /** When it ended, in nanoseconds. */
   end: number;
 }
 

@@ -5,9 +5,13 @@ export type QueueRole = 'free' | 'rx' | 'tx' | 'done' | 'signal';
 
 /** What a driver uses a queue for, as far as its name tells. */
 export interface QueueUse {
+  /** Its number, 0 to 63. */
   readonly id: number;
+  /** Such as `Eth 1 Tx`. */
   readonly name: string;
+  /** How many entries it has room for. */
   readonly capacity: number;
+  /** What its entries are. */
   readonly role: QueueRole;
   /** The first word of its name, and the port if it has one: `Eth 0`, `ATM`, `crypto`. */
   readonly service: string;

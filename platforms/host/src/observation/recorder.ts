@@ -24,9 +24,9 @@ export function createRecorder(session: RecordedRun): Recorder {
 
   const endings: (() => void)[] = [];
   return {
-    watch(board, software) {
+    watch(board) {
       const listeners = writers.map((writer) => writer.listenTo(board, endings.length + 1));
-      endings.push(watchBoard(board, software, listeners));
+      endings.push(watchBoard(board, ...listeners));
     },
     finish(summary) {
       for (const end of endings) end();

@@ -172,6 +172,7 @@ export class Clock {
   readonly #idleChecks: (() => void)[] = [];
   readonly #keepers: (() => boolean)[] = [];
   readonly #activities: Activity[] = [];
+  readonly #holds = new Set<Promise<void>>();
   #awaitsPromise = false;
   #reminder: (() => void) | undefined;
   #waitsFor: (() => string | undefined) | undefined;
@@ -196,6 +197,11 @@ export class Clock {
   /** @internal Whether an alarm set for now would be fired next and at once, so that its owner may as well go on. */
   get undisturbed(): boolean {
     return !this.#turnOver && !this.#spending && this.now < this.#runEnd && this.now < this.nextEventTime;
+  }
+
+  /** Whether a run is under way, held or not. */
+  get running(): boolean {
+    return this.#running;
   }
 
   /** Whether nothing but background alarms is left, and none of them has work waiting. */
@@ -258,6 +264,23 @@ export class Clock {
   pause(resume: () => void): void {
     if (!this.#paused.includes(resume)) this.#paused.push(resume);
     this.#turnOver = true;
+  }
+
+  /**
+   * Keeps runs from going on after this event, as a debugger does. It changes no result. Time that software
+   * {@link spend}s within the event still passes.
+   *
+   * @returns What lets them go on, once every other hold has been released too.
+   */
+  hold(): () => void {
+    let release = (): void => undefined;
+    const held = new Promise<void>((resolve) => (release = resolve));
+    this.#holds.add(held);
+    this.#turnOver = true;
+    return () => {
+      this.#holds.delete(held);
+      release();
+    };
   }
 
   /** Gives the host's event loop a turn after this event. Events that take the host long call it now and then. */
@@ -408,6 +431,7 @@ export class Clock {
     try {
       for (let finished = false; ;) {
         await nextTurn();
+        while (this.#holds.size > 0) await Promise.all(this.#holds);
         const resume = this.#paused.shift();
         if (resume) resume();
         else if (done?.()) return false;

@@ -61,6 +61,8 @@ const BUS_CELL_RATE = 622_641;
 export class Utopia {
   /** The PHYs on the bus, by address. In single-PHY mode, the one at address 0 is used. */
   readonly phys: (UtopiaPhy | undefined)[] = [];
+  /** The received cells that NPE A has dropped since the chip was made, by cause. The real chip's own counters can be cleared. */
+  readonly droppedCells = { rxFreeUnderflow: 0, rxOverflow: 0, unknownVc: 0, aal5TooLong: 0, oamCrcError: 0 };
   /** @internal */
   client: UtopiaClient | undefined = undefined;
   /** @internal */

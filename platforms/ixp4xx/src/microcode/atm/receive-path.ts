@@ -13,7 +13,7 @@ const OAM_KEY = -1;
 
 /** Finds the VC of each cell that comes in. */
 export class ReceivePath {
-  readonly discards = new Discards();
+  readonly discards: Discards;
   readonly #microcode: Microcode;
   /** The low-priority stream, and the high. */
   readonly #streams: readonly Outbox[];
@@ -23,6 +23,7 @@ export class ReceivePath {
 
   constructor(microcode: Microcode, highQueue: number) {
     this.#microcode = microcode;
+    this.discards = new Discards(microcode.hardware.utopia.droppedCells);
     this.#streams = [new Outbox(microcode, highQueue + 1), new Outbox(microcode, highQueue)];
   }
 
