@@ -43,7 +43,7 @@ function inspect(folder: string) {
     object | undefined
   >;
   const packageOf = (specifier: string) => specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
-  const external = imports.filter(({ specifier }) => !specifier.startsWith('.'));
+  const external = imports.filter(({ specifier }) => !/^[.#]/.test(specifier));
   return {
     imports,
     used: [...new Set(external.map(({ specifier }) => packageOf(specifier)))].sort(),

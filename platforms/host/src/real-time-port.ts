@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { logLine, nextTurn } from '@ixp400/ixp4xx';
 import type { EndianMode, OsalPort, PortAlarm, PortClient } from '@ixp400/osal';
 
 /** Options of a {@link RealTimePort}. */
@@ -42,7 +42,7 @@ export class RealTimePort implements OsalPort {
   #pause: 'urgent' | 'wanted' | undefined;
 
   /** @throws `RangeError` if `megabytes` is out of range. */
-  constructor({ megabytes = 8, log = (line) => process.stderr.write(`${line}\n`) }: RealTimePortOptions = {}) {
+  constructor({ megabytes = 8, log = logLine }: RealTimePortOptions = {}) {
     if (!Number.isInteger(megabytes) || megabytes < 1 || megabytes > 256)
       throw new RangeError(`megabytes must be a whole number from 1 to 256, got ${megabytes}`);
     this.memory = new Uint8Array(megabytes << 20);
@@ -181,7 +181,7 @@ export class RealTimePort implements OsalPort {
 
   async #sleep(): Promise<void> {
     const due = this.#masked ? Infinity : (this.#nextAlarm?.[1] ?? Infinity);
-    let timeout: NodeJS.Timeout | undefined;
+    let timeout: ReturnType<typeof setTimeout> | undefined;
     await new Promise<void>((resolve) => {
       this.#wake = resolve;
       timeout = setTimeout(resolve, Math.min(Math.max(0, due - this.now) / 1e6, LONGEST_TIMEOUT_MILLISECONDS));

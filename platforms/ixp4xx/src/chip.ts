@@ -1,3 +1,4 @@
+import { logLine } from '#ixp4xx/host-loop';
 import { Utopia } from './blocks/utopia/utopia.js';
 import { ChipSelects } from './blocks/expansion-bus/chip-selects.js';
 import { ExpansionBus } from './blocks/expansion-bus/expansion-bus.js';
@@ -133,7 +134,7 @@ export class Ixp4xx {
     this.part = part;
     this.clock = clock;
     this.random = new Random(seed);
-    this.log = log ?? ((line) => process.stderr.write(`${line}\n`));
+    this.log = log ?? logLine;
 
     this.sdram = new Sdram(sdramMegabytes << 20);
     this.interrupts = new InterruptController(is46x ? 64 : 32);

@@ -32,6 +32,7 @@ export { npeMessageName } from './microcode/message-names.js';
 export type { Npe } from './blocks/npe/npe.js';
 export { findPart, Fuse, isIxp43x, PART_NAMES, type Part, type PartName } from './parts.js';
 export { Random } from './random.js';
+export { crc32, logLine, nextTurn } from './runtime/shared.js';
 export { Clock, END_OF_TIME, type Alarm, type Duration, type Task } from './time/clock.js';
 export type { Gpio } from './blocks/gpio/gpio.js';
 export type { ErrorInjector } from './blocks/parity/error-injector.js';

@@ -7,7 +7,8 @@ export function strings(node: TreeNode | undefined, property: string): string[] 
 }
 
 export function numbers(node: TreeNode | undefined, property: string): number[] {
-  const value = node?.properties.get(property) ?? Buffer.alloc(0);
+  const value = node?.properties.get(property);
+  if (!value) return [];
   return Array.from({ length: value.length >> 2 }, (_, index) => value.readUInt32BE(4 * index));
 }
 

@@ -1,4 +1,4 @@
-import type { OutputStream } from '../files/output-stream.js';
+import type { ByteSink } from '../files/memory-output.js';
 import { Block, BYTE_ORDER_MAGIC, Option } from './pcapng-reader.js';
 import { LAST_PCAP_SECOND, LONGEST_RECORD } from './record.js';
 
@@ -20,14 +20,14 @@ const ONE_BYTE = 1 << 16;
 
 /** Writes little-endian pcap or pcapng, with time stamps in nanoseconds. */
 export class CaptureWriter {
-  readonly #stream: OutputStream;
+  readonly #stream: ByteSink;
   readonly #isPcapng: boolean;
   readonly #interfaceWords: readonly number[];
   #interface = 0;
   /** The second that the stored times count from. Neither format stores a negative one. */
   #epoch = 0;
 
-  constructor(stream: OutputStream, { format, linkType, fcsBytes = 0 }: CaptureFormat) {
+  constructor(stream: ByteSink, { format, linkType, fcsBytes = 0 }: CaptureFormat) {
     this.#stream = stream;
     this.#isPcapng = format === 'pcapng';
     const fcsOption = fcsBytes > 0 ? [ONE_BYTE | Option.FcsLength, fcsBytes] : [];

@@ -1,10 +1,8 @@
-import { closeSync, openSync, readSync } from 'node:fs';
 import { ByteBuffer } from '@ixp400/ixp4xx';
-import { InputError, systemError } from '../input-error.js';
-import { blocking } from './blocking.js';
+import { openFile } from '#host/open-file';
+import { InputError } from '../input-error.js';
 import { NOT_YET, sourceOf, type ByteSource, type ReadInto } from './byte-source.js';
 import { decompress, MAGIC_BYTES } from './compression/decompress.js';
-import { inputName, STANDARD_INPUT } from './standard-streams.js';
 
 /** The most that can be looked at in one piece. */
 export const WINDOW_BYTES = 1 << 20;
@@ -62,26 +60,17 @@ export class InputStream {
   /**
    * Opens a file, or standard input for `-`. A pipe blocks the thread while it is silent.
    *
-   * @throws {@link InputError} if it cannot be read, or is empty. Any later call throws one on meeting compressed data
+   * @throws {@link InputError} if it cannot be read, or is empty, and in a browser. Any later call throws one on meeting compressed data
    * that is damaged.
    */
   static open(path: string, options: InputOptions = {}): InputStream {
-    const name = inputName(path);
-    const guarded = (call: () => number): number => {
-      try {
-        return blocking(call);
-      } catch (error) {
-        throw systemError(`cannot read ${name}`, error);
-      }
-    };
-    const descriptor = path === '-' ? STANDARD_INPUT : guarded(() => openSync(path, 'r'));
-    const read: ReadInto = (target) => guarded(() => readSync(descriptor, target, 0, target.length, null));
-    return InputStream.from(name, { read, close: () => path === '-' || closeSync(descriptor) }, options);
+    const { name, source } = openFile(path);
+    return InputStream.from(name, source, options);
   }
 
   /** Reads bytes that are in memory, as {@link open} reads a file. */
-  static of(name: string, bytes: Uint8Array): InputStream {
-    return InputStream.from(name, sourceOf(bytes));
+  static of(name: string, bytes: Uint8Array, options: InputOptions = {}): InputStream {
+    return InputStream.from(name, sourceOf(bytes), options);
   }
 
   /** @internal */

@@ -5,7 +5,7 @@ function readInstalled(file: string): string {
   return readFileSync(requireFrom(import.meta.url).resolve(file), 'utf8');
 }
 
-/** The files of uPlot that go into a report. The bundler puts their text in the place of these calls. */
+/** The files of uPlot that go into a report. Every build puts their text in the place of these calls. */
 export function readChartLibrary(): Record<'script' | 'style' | 'licence', string> {
   return {
     script: readInstalled('uplot/dist/uPlot.iife.min.js'),

@@ -2,83 +2,26 @@ import type { Board } from '@ixp400/boards';
 import type { Summary } from '../codelet/summary.js';
 import type { OutputStream } from '../files/output-stream.js';
 import type { BoardListener, RecordedRun, RunWriter } from '../observation/events.js';
-import { blockDiagram } from './block-diagram.js';
-import { BoardFigures } from './board-figures.js';
-import { readChartLibrary } from './chart-library.js';
-import { CHART_SCRIPT } from './charts.js';
-import { chipBlocks } from './chip-blocks.js';
-import { Markup, markup, section, type Content } from './markup.js';
-import { slotGrid } from './slot-grid.js';
-import { stackedDiagram } from './stacked-diagram.js';
-import { STYLE } from './style.js';
-import { checks, drops, particulars, ptpOffset, totals } from './summary-sections.js';
-import { TimeAxis } from './time-series.js';
-import { TrafficSections } from './traffic-sections.js';
+import { ReportPage } from './report-page.js';
 
-/** The page may fetch nothing. */
-const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
-
-/** Gathers figures during a run, and writes them as one HTML page at its end. */
+/** Writes a session's report at its end. */
 export class ReportWriter implements RunWriter {
   readonly #output: OutputStream;
   readonly #session: RecordedRun;
-  readonly #axis = new TimeAxis();
-  readonly #boards: BoardFigures[] = [];
+  readonly #page = new ReportPage();
 
   constructor(output: OutputStream, session: RecordedRun) {
     this.#output = output;
     this.#session = session;
   }
 
-  listenTo({ chip }: Board): BoardListener {
-    const figures = new BoardFigures(chip, this.#axis);
-    this.#boards.push(figures);
-    return figures;
+  listenTo(board: Board): BoardListener {
+    return this.#page.listenTo(board);
   }
 
   finish(summary: Summary): void {
-    const { script, style, licence } = readChartLibrary();
-    const title = `${summary.codelet} ${summary.mode}`;
-    const page = markup`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<link rel="icon" href="data:,">
-<title>ixp400 ${title}</title>
-<style>${new Markup(style + STYLE)}</style>
-<h1>${title} <small>on an emulated ${summary.chip.toUpperCase()}</small></h1>
-${this.#sections(summary)}
-<script>${new Markup(`/* uPlot\n${licence}*/\n${script}`)}</script>
-<script>${new Markup(CHART_SCRIPT)}</script>
-</html>
-`;
-    this.#output.write(Buffer.from(page.text));
-  }
-
-  #sections(summary: Summary): Content {
     const { options, slotMaps } = this.#session;
-    const boards = this.#boards;
-    const traffic = new TrafficSections(boards, this.#axis);
-    return [
-      totals(summary),
-      boards
-        .map(chipBlocks)
-        .map((blocks, index) =>
-          section(boards.length > 1 ? `Board ${index + 1}` : 'The chip', blockDiagram(blocks), stackedDiagram(blocks)),
-        ),
-      ptpOffset(summary),
-      traffic.atmSchedule(),
-      section(
-        'HSS slot map',
-        slotMaps.map((map) => slotGrid(map, 'unused', 'numbered')),
-      ),
-      traffic.throughput(),
-      drops(summary),
-      traffic.queues(),
-      traffic.latency(),
-      checks(summary),
-      particulars(summary, options),
-    ];
+    const title = `${summary.codelet} ${summary.mode}`;
+    this.#output.write(Buffer.from(this.#page.toHtml({ title, summary, counted: true, options, slotMaps })));
   }
 }

@@ -9,7 +9,7 @@ import { markup, section, table, type Content } from './markup.js';
 const MOST_OFFSETS = 512;
 const LONGEST_LINE = 400;
 
-export function totals(summary: Summary): Content {
+export function totals(summary: Summary, counted: boolean): Content {
   const { frames, virtualSeconds, ok, interrupted } = summary;
   const dropped = Object.values(frames.dropped).reduce((sum, count) => sum + count, 0);
   const total = (name: string, value: Content): Content => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`;
@@ -18,10 +18,11 @@ export function totals(summary: Summary): Content {
     total('Forwarded', formatCount(frames.forwarded)),
     total('Dropped', formatCount(dropped)),
   ];
+  const verdict = ok ? markup`<span class="good">passed</span>` : markup`<span class="bad">failed</span>`;
   return markup`<dl class="totals">${[
-    isAboutFrames(summary) ? counts : undefined,
+    counted && isAboutFrames(summary) ? counts : undefined,
     total(interrupted ? 'Interrupted after' : "The chip's time", formatSeconds(virtualSeconds)),
-    total('Checks', ok ? markup`<span class="good">passed</span>` : markup`<span class="bad">failed</span>`),
+    summary.checks.length > 0 ? total('Checks', verdict) : undefined,
   ]}</dl>`;
 }
 

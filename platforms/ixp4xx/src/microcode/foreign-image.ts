@@ -1,3 +1,4 @@
+import { indexOfBytes } from '#ixp4xx/bytes';
 import type { Npe } from '../blocks/npe/npe.js';
 
 const IMAGE_MARKER = 0xfeedf00d;
@@ -17,14 +18,14 @@ export function foreignImageId(npe: Npe, sdram: Uint8Array): number | undefined 
 }
 
 function findId(npe: Npe, bytes: Uint8Array): number | undefined {
-  const memory = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const memory = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   for (const littleEndian of [false, true]) {
-    const marker = Buffer.alloc(4);
-    new DataView(marker.buffer, marker.byteOffset).setUint32(0, IMAGE_MARKER, littleEndian);
-    for (let at = memory.indexOf(marker); at >= 0; at = memory.indexOf(marker, at + 4)) {
+    const marker = new Uint8Array(4);
+    new DataView(marker.buffer).setUint32(0, IMAGE_MARKER, littleEndian);
+    for (let at = indexOfBytes(bytes, marker, 0); at >= 0; at = indexOfBytes(bytes, marker, at + 4)) {
       const word = (index: number): number => {
         const place = at + 4 * index;
-        return place + 4 > memory.length ? -1 : littleEndian ? memory.readUInt32LE(place) : memory.readUInt32BE(place);
+        return place + 4 > bytes.length ? -1 : memory.getUint32(place, littleEndian);
       };
       if (((word(1) >> 24) & 0xf) === npe.index && holds(npe, (index) => word(HEADER_WORDS + index))) return word(1);
     }

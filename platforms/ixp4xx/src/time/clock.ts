@@ -1,7 +1,7 @@
 import type { Duration } from '@ixp400/osal';
+import { beforeExit, nextTurn, onAnyPromiseSettled, waitForHost, warn } from '#ixp4xx/host-loop';
 import { describeAll, type Activity } from './activities.js';
 import { AlarmHeap, precedes } from './alarm-heap.js';
-import { beforeExit, nextTurn, onAnyPromiseSettled, waitForHost, warn } from './host-loop.js';
 
 export type { Duration };
 
@@ -317,7 +317,7 @@ export class Clock {
           `The program waits for ${what}, but the board is not running. Use await board.run(promise) in place of await promise.`,
         );
     };
-    if (!registered) beforeExit(this.#reminder);
+    if (!registered) beforeExit?.(this.#reminder);
   }
 
   /** @internal */
@@ -395,7 +395,7 @@ export class Clock {
     const limited = deadline < END_OF_TIME;
     promise.then(note, note);
     // An event cannot tell which promise it has settled, so the turn ends after any. The data path settles none.
-    const stopListening = onAnyPromiseSettled(() => this.endTurn());
+    const stopListening = onAnyPromiseSettled?.(() => this.endTurn());
     this.#awaitsPromise = true;
     try {
       while ((await this.#run(deadline, true, done)) && this.now < deadline) {
@@ -405,7 +405,7 @@ export class Clock {
       }
     } finally {
       this.#awaitsPromise = false;
-      stopListening();
+      stopListening?.();
     }
     if (done()) return promise;
     if (limited) {
@@ -447,6 +447,8 @@ export class Clock {
 
   /** Returns whether the run's end has been reached. */
   #advance(deadline: number, stopWhenIdle: boolean): boolean {
+    // Where the host does not tell that a promise has been settled, any event may have done it, and so is a whole turn.
+    if (this.#awaitsPromise && !onAnyPromiseSettled) return this.#advanceOneEvent(deadline, stopWhenIdle);
     this.#turnOver = this.#paused.length > 0;
     for (let budget = this.eventsPerTurn; budget > 0 && !this.#turnOver; budget--) {
       if (this.now > deadline || (stopWhenIdle && this.#atRest)) return true;
@@ -455,6 +457,15 @@ export class Clock {
       return true;
     }
     return false;
+  }
+
+  #advanceOneEvent(deadline: number, stopWhenIdle: boolean): boolean {
+    this.#turnOver = true;
+    if (this.#paused.length > 0) return false;
+    if (this.now > deadline || (stopWhenIdle && this.#atRest)) return true;
+    if (this.#step(deadline)) return false;
+    this.now = deadline;
+    return true;
   }
 
   #stepWithinEvent(deadline: number): void {

@@ -1,3 +1,4 @@
+import { Buffer } from '#xscale/bytes';
 import type { XScaleCore } from '../core.js';
 import type { StopReason } from '../runner.js';
 import type { Watchpoint } from '../system/watchpoints.js';

@@ -1,4 +1,5 @@
 // The framing of GDB's remote protocol: `$text#checksum`, and a lone Ctrl-C.
+import { Buffer } from '#xscale/bytes';
 
 export const PACKET_BYTES = 0x4000;
 const CTRL_C = '\x03';

@@ -1,4 +1,6 @@
 // The list of tags by which a kernel from before device trees learns of its machine (the kernel's booting.rst).
+import { Buffer } from '#xscale/bytes';
+
 const Tag = { Core: 0x54410001, Memory: 0x54410002, CommandLine: 0x54410009, RamDisk: 0x54420005 } as const;
 const PAGE_BYTES = 4096;
 const ROOT_READ_ONLY = 1;

@@ -1,4 +1,5 @@
 // The flattened device tree, as chapter 5 of the Devicetree Specification has it.
+import { Buffer } from '#xscale/bytes';
 import { ImageError } from './image-error.js';
 import { mismatch, recognize } from './recognize.js';
 

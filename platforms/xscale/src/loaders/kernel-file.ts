@@ -1,3 +1,4 @@
+import { Buffer } from '#xscale/bytes';
 import { parseElf } from './elf-file.js';
 import { ImageError } from './image-error.js';
 import { recognize } from './recognize.js';

@@ -1,3 +1,4 @@
+import { Buffer } from '#xscale/bytes';
 import type { XScaleCore } from '../core.js';
 import { atags } from './atags.js';
 import { actAsBootLoader } from './board-state.js';

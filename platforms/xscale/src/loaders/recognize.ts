@@ -1,3 +1,5 @@
+import { Buffer } from '#xscale/bytes';
+
 /** Magic numbers as they lie in a file: where, the bytes in hex, and what they mark. */
 const MAGICS = [
   [0, '7f454c46', 'an ELF file'],

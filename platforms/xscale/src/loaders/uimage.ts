@@ -1,5 +1,6 @@
 // U-Boot's legacy image: a header of 64 bytes, in big-endian order, with a CRC-32 of itself and one of the data.
-import { crc32, gunzipSync } from 'node:zlib';
+import { crc32 } from '@ixp400/ixp4xx';
+import { Buffer, gunzip } from '#xscale/bytes';
 import { ImageError } from './image-error.js';
 
 const Header = { Crc: 4, Size: 12, DataCrc: 24, Architecture: 29, Type: 30, Compression: 31, Bytes: 64 } as const;
@@ -37,9 +38,9 @@ export function unwrapUImage(file: Uint8Array, role: Role): Uint8Array[] {
   return [gunzipKernel(files[0]), ...files.slice(1)];
 }
 
-export function gunzipKernel(packed: Uint8Array): Buffer {
+export function gunzipKernel(packed: Uint8Array): Uint8Array {
   try {
-    return gunzipSync(packed, { maxOutputLength: MOST_UNPACKED_BYTES });
+    return gunzip(packed, MOST_UNPACKED_BYTES);
   } catch (error) {
     const cause = error instanceof Error ? error.message : 'gzip';
     throw new ImageError('kernel', `its compressed kernel is damaged (${cause}); copy it again`);

@@ -1,3 +1,4 @@
+import { Buffer } from '#xscale/bytes';
 import { ImageError } from './image-error.js';
 import { gunzipKernel } from './uimage.js';
 

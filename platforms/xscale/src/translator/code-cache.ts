@@ -1,4 +1,4 @@
-import { compileFunction } from 'node:vm';
+import { compileFunction } from '#xscale/compile';
 import { clamp } from '../interpreter/compute.js';
 import { asr, lsl, lsr, ror, shiftCarry, signedHigh, unsignedHigh } from '../isa/arithmetic.js';
 import type { Decoder } from '../isa/decoder.js';

@@ -1,3 +1,5 @@
+import { joinBytes } from '../../files/join-bytes.js';
+
 /** The longest MPDU that IEEE 802.11 allows. */
 const LONGEST_BODY = 11_454;
 const MOST_PACKETS = 64;
@@ -55,7 +57,7 @@ export class WlanFragments {
     const inOrder = Array.from({ length: assembly.count ?? 0 }, (_, each) => parts.get(each));
     if (inOrder.length === 0 || !inOrder.every((part) => part !== undefined)) return undefined;
     assembly.state = 'whole';
-    return Buffer.concat(inOrder);
+    return joinBytes(inOrder);
   }
 
   /** Gives up on all that are not whole. */
@@ -67,7 +69,7 @@ export class WlanFragments {
     const known = this.#assemblies.get(packet);
     if (known) {
       const earlier = known.parts.get(index);
-      const isAnother = earlier && (Buffer.compare(earlier, body) !== 0 || (known.state === 'whole' && !isRetry));
+      const isAnother = earlier && (differ(earlier, body) || (known.state === 'whole' && !isRetry));
       if (!isAnother && Math.abs(seconds - known.seconds) <= LIFETIME_SECONDS) return known;
       this.#forget(packet);
     } else if (this.#assemblies.size === MOST_PACKETS) {
@@ -83,4 +85,8 @@ export class WlanFragments {
     if (this.#assemblies.get(packet)?.state === 'open') this.#onFault('wlanFragmentMissing');
     this.#assemblies.delete(packet);
   }
+}
+
+function differ(one: Uint8Array, other: Uint8Array): boolean {
+  return one.length !== other.length || one.some((byte, at) => byte !== other[at]);
 }

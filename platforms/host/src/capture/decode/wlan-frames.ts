@@ -1,4 +1,4 @@
-import { crc32 } from 'node:zlib';
+import { crc32 } from '@ixp400/ixp4xx';
 import { FCS_BYTES } from '@ixp400/ixp4xx';
 import { EtherType, EthernetContents } from './ethernet-contents.js';
 import { big16, little32 } from './fields.js';

@@ -1,6 +1,6 @@
 import { decompressBlock } from 'lz4js';
+import { loadXxHash } from '#host/xxhash';
 import { Damage, littleEndian, type Decoding, type PackedBytes } from './packed-bytes.js';
-import { loadXxHash } from './xxhash.js';
 
 const Flag = { Dictionary: 1 << 0, ContentChecksum: 1 << 2, ContentSize: 1 << 3, BlockChecksums: 1 << 4 } as const;
 const VERSION = 1;

@@ -1,6 +1,7 @@
 import { Decompress } from 'fzstd';
+import { loadXxHash } from '#host/xxhash';
+import { joinBytes } from '../join-bytes.js';
 import { Damage, littleEndian, Unsupported, type Decoding, type PackedBytes, type Waiting } from './packed-bytes.js';
-import { loadXxHash } from './xxhash.js';
 
 const SINGLE_SEGMENT = 1 << 5;
 const HAS_CHECKSUM = 1 << 2;
@@ -42,9 +43,9 @@ export function* zstdFrame(input: PackedBytes): Decoding {
     last = (block & LAST_BLOCK) !== 0;
     const content = ((block >> 1) & 3) === RUN_LENGTH_BLOCK ? 1 : block >> 3;
     // The library may keep what it is given, so it gets a copy.
-    const bytes = Buffer.concat([before, yield* input.take(3 + content)]);
+    const bytes = joinBytes([before, yield* input.take(3 + content)]);
     try {
-      decoder.push(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length));
+      decoder.push(bytes);
       // It passes over the checksum unseen, but wants its four bytes.
       if (last) decoder.push(new Uint8Array(header.hasChecksum ? 4 : 0), true);
     } catch (error) {

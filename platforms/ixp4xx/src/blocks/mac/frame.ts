@@ -1,4 +1,4 @@
-import { crc32 } from 'node:zlib';
+import { crc32 } from '#ixp4xx/bytes';
 
 /** The bytes of a frame check sequence. */
 export const FCS_BYTES = 4;

@@ -1,7 +1,8 @@
-import { createCipheriv, createDecipheriv, type Cipher, type Decipher } from 'node:crypto';
+import { startCipher } from '#ixp4xx/crypto';
 import type { Sdram } from '../../bus/sdram.js';
 import { ByteBuffer } from '../../byte-buffer.js';
 import { hex } from '../../hex.js';
+import type { CipherChoice, RunningCipher } from '../../runtime/cipher.js';
 import { Refusal } from '../request-engine.js';
 import { fromReverseKey, toReverseKey } from './aes-key-schedule.js';
 
@@ -15,6 +16,8 @@ const MODES = ['ecb', 'ctr', 'cbc', 'cbc', 'ccm', 'ccm'] as const;
 /** Of DES: one key, two keys or three. Its key field has six words whatever the variant. */
 const DES_KEY_WORDS = 6;
 const ZERO_BLOCK = new Uint8Array(16);
+const AES_CTR: CipherChoice = { algorithm: 'aes', mode: 'ctr', encrypts: true };
+const AES_CBC: CipherChoice = { algorithm: 'aes', mode: 'cbc', encrypts: true };
 
 /** The DES and AES coprocessors. Their context is a configuration word and the key; to decrypt, AES's reverse key. */
 export class CipherUnit {
@@ -27,7 +30,7 @@ export class CipherUnit {
   readonly #iv = new Uint8Array(16);
   /** ECB and CBC keep their cipher while the key stays. This is the block that it will chain from. */
   readonly #chained = new Uint8Array(16);
-  #running: Cipher | Decipher | undefined;
+  #running: RunningCipher | undefined;
 
   constructor(sdram: Sdram) {
     this.#sdram = sdram;
@@ -70,15 +73,17 @@ export class CipherUnit {
   }
 
   /** AES in counter mode, from that block on. */
-  keyStream(counterAddress: number): Cipher {
-    return createCipheriv(`aes-${8 * this.keyBytes}-ctr`, this.#forwardKey(), this.#readIv(counterAddress));
+  keyStream(counterAddress: number): RunningCipher {
+    return startCipher(AES_CTR, this.#forwardKey(), this.#readIv(counterAddress));
   }
 
   /** The last block of AES-CBC over whole header blocks and a message padded with zeros. */
   cbcMac(header: Uint8Array, message: Uint8Array): Uint8Array {
-    const cipher = createCipheriv(`aes-${8 * this.keyBytes}-cbc`, this.#forwardKey(), ZERO_BLOCK);
-    const padding = ZERO_BLOCK.subarray(0, -message.length & 15);
-    return cipher.update(Buffer.concat([header, message, padding])).subarray(-16);
+    const cipher = startCipher(AES_CBC, this.#forwardKey(), ZERO_BLOCK);
+    const blocks = new Uint8Array(header.length + ((message.length + 15) & ~15));
+    blocks.set(header);
+    blocks.set(message, header.length);
+    return cipher.update(blocks).subarray(-16);
   }
 
   clear(): void {
@@ -107,13 +112,18 @@ export class CipherUnit {
     data.set(plain);
   }
 
-  #cipher(): Cipher | Decipher {
+  #cipher(): RunningCipher {
     if (this.#running) return this.#running;
-    const name = `${this.isAes ? `aes-${8 * this.keyBytes}` : 'des-ede3'}-${this.mode}`;
-    const iv = this.mode === 'cbc' ? this.#chained.fill(0).subarray(0, this.blockBytes) : null;
-    const key = this.#forwardKey();
-    const cipher = this.#loaded[0] & FORWARD ? createCipheriv(name, key, iv) : createDecipheriv(name, key, iv);
-    return (this.#running = cipher.setAutoPadding(false));
+    const choice: CipherChoice = {
+      algorithm: this.isAes ? 'aes' : '3des',
+      mode: this.mode === 'cbc' ? 'cbc' : 'ecb',
+      encrypts: (this.#loaded[0] & FORWARD) !== 0,
+    };
+    return (this.#running = startCipher(
+      choice,
+      this.#forwardKey(),
+      this.#chained.fill(0).subarray(0, this.blockBytes),
+    ));
   }
 
   #forwardKey(): Uint8Array {

@@ -1,12 +1,13 @@
-import { createHash } from 'node:crypto';
+import { digestOf } from '#ixp4xx/crypto';
 import type { Sdram } from '../../bus/sdram.js';
 import { hex } from '../../hex.js';
+import type { HashName } from '../../runtime/cipher.js';
 import { Refusal } from '../request-engine.js';
 import { md5Block, sha1Block, wipeSchedule, type Compression } from './compression.js';
 import type { Packet } from './packet.js';
 
 interface Algorithm {
-  readonly name: string;
+  readonly name: HashName;
   /** The configuration word less its digest length: byte-swap flags, the algorithm, and the words of state. */
   readonly configuration: number;
   readonly bytes: number;
@@ -65,7 +66,7 @@ export class HashUnit {
 
   /** The ordinary digest. */
   hash(packet: Packet, length: number): void {
-    this.digest.set(createHash(this.#algorithm.name).update(packet.slice(0, length)).digest());
+    this.digest.set(digestOf(this.#algorithm.name, packet.slice(0, length)));
   }
 
   /** The state after whole blocks, unpadded, which is how a padded key becomes a chaining variable. */

@@ -1,3 +1,4 @@
+import { swapWords } from '#ixp4xx/bytes';
 import type { Accesses } from '../../bus/bus.js';
 import type { Sdram } from '../../bus/sdram.js';
 import { ByteBuffer } from '../../byte-buffer.js';
@@ -94,7 +95,7 @@ class DmaService implements RequestService {
     this.#read(source, reading, data);
     if (mode === COPY_AND_CLEAR) this.#clear(source, reading, length, buffer.bytes);
     else if (mode === BYTE_REVERSE) data.reverse();
-    else if (mode === BYTE_SWAP) Buffer.from(data.buffer, 0, length).swap32();
+    else if (mode === BYTE_SWAP) swapWords(data);
     this.#write(destination, writing, data);
     return DONE;
   }

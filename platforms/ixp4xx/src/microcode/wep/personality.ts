@@ -1,4 +1,4 @@
-import { crc32 } from 'node:zlib';
+import { crc32 } from '#ixp4xx/bytes';
 import type { Sdram } from '../../bus/sdram.js';
 import { hex } from '../../hex.js';
 import type { NpeHardware } from '../hardware.js';

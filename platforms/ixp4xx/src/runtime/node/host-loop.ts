@@ -17,21 +17,25 @@ const shared = { ownTimers: 0, reminders: new Set<WeakRef<() => void>>() };
 export const nextTurn: () => Promise<void> = setImmediate;
 
 /** Calls back, at once, whenever any promise is resolved. It gives the function that ends this. */
-export function onAnyPromiseSettled(listener: () => void): () => void {
-  return promiseHooks.onSettled(listener) as () => void;
-}
+export const onAnyPromiseSettled: ((listener: () => void) => () => void) | undefined = (listener) =>
+  promiseHooks.onSettled(listener) as () => void;
 
 export function warn(message: string): void {
   process.emitWarning(message);
 }
 
+/** Where a log goes by default. */
+export function logLine(line: string): void {
+  process.stderr.write(`${line}\n`);
+}
+
 /** Calls back when the process is about to end for lack of work, if the function has been kept until then. */
-export function beforeExit(reminder: () => void): void {
+export const beforeExit: ((reminder: () => void) => void) | undefined = (reminder) => {
   const { reminders } = shared;
   if (reminders.size === 0) process.once('beforeExit', () => reminders.forEach((each) => each.deref()?.()));
   for (const each of reminders) if (!each.deref() && reminders.size > 1) reminders.delete(each);
   reminders.add(new WeakRef(reminder));
-}
+};
 
 function awaitsSomething(): boolean {
   const resources = process.getActiveResourcesInfo().filter((name) => !ALWAYS_OPEN.has(name));

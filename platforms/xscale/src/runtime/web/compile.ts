@@ -1,0 +1,3 @@
+export function compileFunction(body: string, parameters: readonly string[]): unknown {
+  return Reflect.construct(Function, [...parameters, body]);
+}
