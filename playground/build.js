@@ -3,6 +3,8 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { inlineChartLibrary } from '../scripts/inline-chart-library.js';
+import { webSources } from '../scripts/web-sources.js';
 import { PAGES, wholePage } from './build/pages.js';
 
 const sources = join(import.meta.dirname, 'src');
@@ -15,6 +17,7 @@ const common = {
   bundle: true,
   platform: 'browser',
   target: 'es2023',
+  plugins: [webSources, inlineChartLibrary],
   // Programs print the names of classes, and read stack traces.
   minifySyntax: true,
   minifyWhitespace: true,

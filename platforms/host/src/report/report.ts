@@ -44,14 +44,11 @@ export class Report {
   readonly #page = new ReportPage();
   readonly #endJourneys: () => void;
 
-  /**
-   * @param board - Its drivers must not have been started yet, as they name the queues. It takes one report or trace at a time.
-   * @param software - `guest` if an emulated core runs the board, and not the SDK.
-   */
-  constructor(board: Board, software: 'sdk' | 'guest' = 'sdk') {
+  /** @param board - Give it before its drivers start, since they name their queues only then. */
+  constructor(board: Board) {
     this.#board = board;
     this.#start = board.clock.now;
-    this.#endJourneys = watchBoard(board, software, [this.#page.listenTo(board)]);
+    this.#endJourneys = watchBoard(board, this.#page.listenTo(board));
   }
 
   /**
