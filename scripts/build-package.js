@@ -1,14 +1,10 @@
 // Usage: node ../../scripts/build-package.js, in a package's folder.
-// Does what tsc does, but makes two sets of declarations. Those that are published lack the internal members. The
-// workspace's other packages use some of these, and so are compiled against the whole set, in dist/.internal.
+// Does what tsc does, but tunes the JavaScript and makes two sets of declarations. Those that are published lack the internal
+// members. The workspace's other packages use some of these, and so are compiled against the whole set, in dist/.internal.
 import { existsSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { ts } from './tuning/compiler.js';
+import { inlineNumbers, TUNING } from './tuning/index.js';
 import { withoutInternals } from './without-internals.js';
-
-/** @type {(name: 'typescript') => typeof import('typescript')} */
-const load = createRequire(import.meta.url);
-// An import would first scan all nine megabytes of the compiler for its exports.
-const ts = load('typescript');
 
 const wholeTwinOf = (/** @type {string} */ path) => path.replace(/^(.*\/dist)\//, '$1/.internal/');
 
@@ -31,10 +27,16 @@ const program = ts.createProgram(config.fileNames, config.options, host);
 failOn([...config.errors, ...ts.getPreEmitDiagnostics(program)]);
 
 rmSync('dist', { recursive: true, force: true });
-const whole = program.emit(undefined, (path, text) => {
-  if (path.endsWith('.d.ts')) ts.sys.writeFile(wholeTwinOf(path), text);
-  else if (!path.endsWith('.d.ts.map')) ts.sys.writeFile(path, text);
-});
+const whole = program.emit(
+  undefined,
+  (path, text) => {
+    if (path.endsWith('.d.ts')) ts.sys.writeFile(wholeTwinOf(path), text);
+    else if (!path.endsWith('.d.ts.map')) ts.sys.writeFile(path, text);
+  },
+  undefined,
+  false,
+  { before: [inlineNumbers(program.getTypeChecker())], after: TUNING },
+);
 const published = program.emit(undefined, undefined, undefined, true, {
   afterDeclarations: [withoutInternals(ts, program.getTypeChecker())],
 });
