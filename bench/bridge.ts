@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT, runIxp400, runTool, type Benchmark } from './benchmark.js';
+import { ROOT, runIxp400, runProgram, runTool, type Benchmark } from './benchmark.js';
 
 const NS3_SOURCE = process.env.IXP400_NS3_PEER ?? join(ROOT, '..', 'shared', 'peers', 'ns3-bridge.cc');
 const NS3_LIBRARIES = ['-lns3-core', '-lns3-network', '-lns3-csma', '-lns3-bridge'];
 const NS3_FRAMES = 400_000;
+/** The virtual time of a run of 64-byte frames. */
+const SECONDS = 25;
 
 function ns3FramesPerSecond(scratch: string, bytes: number): number {
   const peer = join(scratch, 'ns3-bridge');
@@ -19,22 +21,32 @@ function ns3FramesPerSecond(scratch: string, bytes: number): number {
   return frames / wallSeconds;
 }
 
-function bridge(bytes: number, duration: string, atLeast: number): Benchmark {
+function command(bytes: number, seconds: number): { ours: number; megabytes: number } {
+  const { summary, megabytes } = runIxp400('eth', 'bridge', '--generate', String(bytes), '--duration', `${seconds}s`);
+  if (summary.frames.forwarded !== summary.frames.in) throw new Error('the bridge lost frames');
+  return { ours: summary.frames.forwarded / summary.wallSeconds, megabytes };
+}
+
+function bridge(bytes: number, seconds: number, atLeast: number): Benchmark {
   return {
     work: `eth bridge --generate ${bytes}, learning on`,
     beside: 'ns-3',
     unit: 'frames/s',
     target: { atLeast },
     measure(scratch) {
-      const { summary, megabytes } = runIxp400('eth', 'bridge', '--generate', String(bytes), '--duration', duration);
-      if (summary.frames.forwarded !== summary.frames.in) throw new Error('the bridge lost frames');
-      return {
-        ours: summary.frames.forwarded / summary.wallSeconds,
-        peer: ns3FramesPerSecond(scratch, bytes),
-        megabytes,
-      };
+      return { ...command(bytes, seconds), peer: ns3FramesPerSecond(scratch, bytes) };
     },
   };
 }
 
-export const bridgeBenchmarks = [bridge(64, '25s', 5), bridge(1518, '300s', 3)];
+export const bridgeBenchmarks: readonly Benchmark[] = [
+  bridge(64, SECONDS, 6),
+  {
+    work: "the README's bridge, as a user's program",
+    beside: 'the command',
+    unit: 'frames/s',
+    target: { atLeast: 0.9 },
+    measure: () => ({ ours: runProgram('bridge', String(SECONDS)) as number, peer: command(64, SECONDS).ours }),
+  },
+  bridge(1518, 300, 3),
+];

@@ -1,6 +1,6 @@
-import { closeSync, existsSync, openSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, existsSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { runIxp400, runTool, secondsOf, type Benchmark } from './benchmark.js';
+import { runIxp400, runTool, secondsOf, type Benchmark, type Try } from './benchmark.js';
 
 const FILE_BYTES = 1e9;
 const LONG_BYTES = 2e9;
@@ -8,6 +8,7 @@ const MEMORY_LIMIT_MEGABYTES = 200;
 /** Frame sizes without the FCS. Real traffic is mostly acknowledgements and full segments, with some of each size between. */
 const SIZES = [60, 1514, 66, 1514, 128, 1514, 60, 590, 1514, 256, 1514, 1024];
 const STATIONS = 16;
+const NEW_STATIONS = 3000;
 /** Little-endian, version 2.4, microseconds, Ethernet. */
 const PCAP_HEADER = Uint32Array.of(0xa1b2c3d4, 0x00040002, 0, 0, 65_535, 1);
 
@@ -52,7 +53,35 @@ function bridge(scratch: string, fileBytes: number): { seconds: number; runSecon
   return { seconds, runSeconds: summary.wallSeconds, megabytes };
 }
 
+/** A broadcast from a station of its own. They are 10 ms apart, too far for EthDB to tell the NPEs of several at once. */
+function greeting(index: number): Buffer {
+  const bytes = Buffer.alloc(16 + 60);
+  [Math.floor(index / 100), (index % 100) * 10_000, 60, 60].forEach((word, place) =>
+    bytes.writeUInt32LE(word, 4 * place),
+  );
+  bytes.set([0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 2, 0, 0, 0, 0, 0, 0x88, 0xb5], 16);
+  // An odd multiplier gives each its own address, in no order.
+  bytes.writeInt32BE(Math.imul(index, 0x9e3779b1), 16 + 8);
+  return bytes;
+}
+
+function learning(scratch: string): Try {
+  const path = join(scratch, 'new-stations.pcap');
+  const records = Array.from({ length: NEW_STATIONS }, (_, index) => greeting(index));
+  writeFileSync(path, Buffer.concat([new Uint8Array(PCAP_HEADER.buffer), ...records]));
+  const [ours, peer] = [[], ['--no-learning']].map((more) => runIxp400('eth', 'bridge', '--in', `0=${path}`, ...more));
+  if (ours.summary.frames.forwarded !== NEW_STATIONS) throw new Error('the bridge lost frames');
+  return { ours: ours.seconds, peer: peer.seconds, megabytes: ours.megabytes };
+}
+
 export const captureBenchmarks: Benchmark[] = [
+  {
+    work: 'eth bridge, 3,000 frames from 3,000 new stations',
+    beside: '--no-learning',
+    unit: 's',
+    target: { atMost: 2 },
+    measure: learning,
+  },
   {
     work: 'eth bridge --pace wire, a 1 GB capture, file to file',
     beside: 'editcap',

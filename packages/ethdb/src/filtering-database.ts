@@ -1,9 +1,6 @@
 import type { Osal, Timer } from '@ixp400/osal';
-import { NPE_OF_ETH_PORT } from '@ixp400/osal/shared';
-import { bytesOf, keyOf } from './address-key.js';
-import { logicalIdOf, MAX_TREE_ENTRIES } from './npe-link.js';
 import type { EthDbPort, Port } from './port.js';
-import { layOutTree, NODE_BYTES, NODE_VALID } from './tree.js';
+import { activeStationsIn, StationTree } from './station-tree.js';
 
 export interface FilteringEntry {
   port: EthDbPort;
@@ -15,10 +12,6 @@ export interface FilteringEntry {
 
 export const MAX_RECORDS = 4096;
 const AGEING_MINUTES = 15;
-const NODE_PORT = 6;
-const NODE_FLAGS = 7;
-const NODE_ACTIVE = 1 << 1;
-const USER_PORT_ID = 0xf0;
 /** Learned addresses reach the NPEs at once, but in batches no closer together than this. */
 const DOWNLOAD_SPACING_NANOSECONDS = 1e6;
 
@@ -28,6 +21,8 @@ export class FilteringDatabase {
   readonly #osal: Osal;
   readonly #ports: readonly (Port | undefined)[];
   readonly #changedPorts = new Set<EthDbPort>();
+  /** By port. A new station is added to them; any other change has them made anew. */
+  readonly #trees = new Map<EthDbPort, StationTree>();
   readonly #batchTimer: Timer;
   #lastBatch = -Infinity;
 
@@ -46,8 +41,13 @@ export class FilteringDatabase {
     const entry = this.entries.get(key);
     if (!entry && this.entries.size === MAX_RECORDS) return false;
     if (entry?.port !== port) this.#changedPorts.add(port).add(entry?.port ?? port);
-    if (!entry) this.entries.set(key, { port, isStatic, ageMinutes: 0 });
-    else [entry.port, entry.isStatic, entry.ageMinutes] = [port, isStatic, 0];
+    if (entry) {
+      if (entry.port !== port) this.#trees.clear();
+      [entry.port, entry.isStatic, entry.ageMinutes] = [port, isStatic, 0];
+    } else {
+      this.entries.set(key, { port, isStatic, ageMinutes: 0 });
+      for (const tree of this.#trees.values()) tree.add(key, port);
+    }
     return true;
   }
 
@@ -62,6 +62,7 @@ export class FilteringDatabase {
     for (const [key, entry] of this.entries) {
       if (!matches(entry, key)) continue;
       this.entries.delete(key);
+      this.#trees.clear();
       this.#changedPorts.add(entry.port);
     }
   }
@@ -103,31 +104,24 @@ export class FilteringDatabase {
     this.downloadChanges();
   }
 
-  /** If not all fit, the port's own stations come first, because only they filter. */
-  #treeFor(port: Port): Uint8Array {
-    const wanted = port.filters ? [...this.entries].filter(([, entry]) => port.dependencies.includes(entry.port)) : [];
-    const sorted = wanted
-      .sort(([, one], [, other]) => Number(other.port === port.number) - Number(one.port === port.number))
-      .slice(0, MAX_TREE_ENTRIES)
-      .sort(([one], [other]) => one - other);
-    return layOutTree(sorted, (node, [key, entry]) => {
-      node.set(bytesOf(key));
-      node[NODE_PORT] = entry.port === 3 ? USER_PORT_ID : logicalIdOf(NPE_OF_ETH_PORT[entry.port]);
-      node[NODE_FLAGS] = NODE_VALID;
-    });
+  #treeFor({ number, filters, dependencies }: Port): Uint8Array {
+    if (!filters) return new StationTree(number, []).bytes;
+    const known = this.#trees.get(number);
+    if (known?.dependencies === dependencies) return known.bytes;
+    const tree = new StationTree(number, dependencies);
+    this.entries.forEach(({ port }, key) => tree.add(key, port));
+    this.#trees.set(number, tree);
+    return tree.bytes;
   }
 
   /** Makes young the entries that the NPE has heard from, and says whether there were any. */
   #collectActivity(port: Port): boolean {
-    const tree = port.npeLink('databaseMaintenance').fetchTree();
-    let any = false;
-    for (let node = NODE_BYTES; node < tree.length; node += NODE_BYTES) {
-      if (!(tree[node + NODE_FLAGS] & NODE_ACTIVE)) continue;
-      const entry = this.entries.get(keyOf('databaseMaintenance', tree.subarray(node, node + 6)));
+    const active = activeStationsIn(port.npeLink('databaseMaintenance').fetchTree());
+    for (const key of active) {
+      const entry = this.entries.get(key);
       if (entry?.port === port.number) entry.ageMinutes = 0;
-      any = true;
     }
-    return any;
+    return active.length > 0;
   }
 
   /** One stopped NPE must not keep the database from serving the others. */
