@@ -5,6 +5,8 @@ import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { inlineChartLibrary } from '../scripts/inline-chart-library.js';
 import { webSources } from '../scripts/web-sources.js';
+import { generated } from './build/generated.js';
+import { nodeStandIns } from './build/node-stand-ins.js';
 import { PAGES, wholePage } from './build/pages.js';
 
 const sources = join(import.meta.dirname, 'src');
@@ -17,7 +19,7 @@ const common = {
   bundle: true,
   platform: 'browser',
   target: 'es2023',
-  plugins: [webSources, inlineChartLibrary],
+  plugins: [generated, webSources, inlineChartLibrary],
   // Programs print the names of classes, and read stack traces.
   minifySyntax: true,
   minifyWhitespace: true,
@@ -28,12 +30,20 @@ const workers = readdirSync(sources, { recursive: true, encoding: 'utf8' })
   .filter((file) => file.endsWith('.worker.ts'))
   .map((file) => ({ in: join(sources, file), out: basename(file, '.ts') }));
 const pages = PAGES.map(({ folder }) => ({ in: join(sources, folder, 'page.ts'), out: folder }));
+const example = { in: join(sources, 'example', 'run-example.ts'), out: 'example' };
+const runsPrograms = (/** @type {{ out: string }} */ { out }) => out === 'run.worker';
 
 rmSync(outdir, { recursive: true, force: true });
 mkdirSync(outdir, { recursive: true });
 await Promise.all([
   build({ ...common, entryPoints: [join(sources, 'shared', 'frame.ts')], format: 'iife' }),
-  build({ ...common, entryPoints: [...pages, ...workers], format: 'esm' }),
+  build({ ...common, entryPoints: [...pages, example, ...workers.filter((one) => !runsPrograms(one))], format: 'esm' }),
+  build({
+    ...common,
+    entryPoints: workers.filter(runsPrograms),
+    format: 'esm',
+    plugins: [nodeStandIns, ...common.plugins],
+  }),
 ]);
 for (const page of PAGES) {
   writeFileSync(

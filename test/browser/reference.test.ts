@@ -103,7 +103,10 @@ it('every link leads to a file and an anchor that exist, and every parameter has
     [...html.matchAll(/<a [^>]*?href="(?!\w+:)([^"#]+)#?([^"]*)"/g)]
       .filter(([, file, anchor]) => {
         const target = join(dirname(path), decodeURIComponent(file));
-        return anchor ? !pages.get(target)?.includes(` id="${anchor}"`) : !existsSync(target);
+        // A link to the playground carries a program.
+        return anchor && !anchor.startsWith('code=')
+          ? !pages.get(target)?.includes(` id="${anchor}"`)
+          : !existsSync(target);
       })
       .map(([link]) => `${path}: ${link}`),
   );

@@ -10,6 +10,8 @@ export type Direction = 'rx' | 'tx';
 
 /** Is told what happens on one board, as it happens. Times are in nanoseconds. */
 export interface BoardListener {
+  /** A driver has configured a queue. A guest names none. */
+  queueNamed?(queue: QueueUse): void;
   /** An entry has come or gone, and left the queue that deep. */
   queueChanged(queue: QueueUse, added: boolean, entry: number, depth: number): void;
   /** NPE 0, 1 or 2, for A, B or C, has taken or sent a message of two words. */

@@ -90,7 +90,8 @@ function watchDrivers(chip: Ixp4xx, osal: Osal, uses: (QueueUse | undefined)[], 
   osal.observer = {
     queueConfigured(id, name, capacity) {
       earlier?.queueConfigured(id, name, capacity);
-      uses[id] = describeQueue(chip, id, name, capacity);
+      const use = (uses[id] = describeQueue(chip, id, name, capacity));
+      for (const listener of listeners) listener.queueNamed?.(use);
     },
     dispatching(id) {
       earlier?.dispatching(id);

@@ -1,0 +1,79 @@
+// Runs one program, with as much of Node.js as our packages need. The page ends the worker afterwards.
+import './node/globals.js';
+import { Board } from '@ixp400/boards';
+import modules from 'playground:modules';
+import { Director } from './director.js';
+import { describeFailure, loadProgram } from './load-program.js';
+import type { Command, Failure, RunRequest } from './messages.js';
+import { hostTimers } from './node/host-timers.js';
+import process, { surroundings } from './node/process.js';
+import { pendingTimers } from './node/timers.js';
+import { Output } from './output.js';
+import { fillFolder, writtenFiles } from './working-folder.js';
+
+const PICTURE_MILLISECONDS = 50;
+const LOOK_MILLISECONDS = 5;
+const STUCK_MILLISECONDS = 1500;
+const STUCK =
+  'The program waits, but no board is running. If it waits for a driver, use await board.run(promise) in place of await promise.\n';
+
+const output = new Output((report) => director.report(report));
+const director = new Director(
+  (report) => postMessage(report),
+  () => output.flush(),
+);
+let ended = false;
+
+function end(failure?: Failure): void {
+  if (ended) return;
+  ended = true;
+  output.flush();
+  director.reportPicture(true);
+  director.report({ kind: 'ended', exitCode: failure ? 1 : (process.exitCode ?? 0), failure, files: writtenFiles() });
+}
+
+/** As in Node.js, a program ends when its module has, and nothing that it started is left. */
+function endAtRest(isLoaded: () => boolean): void {
+  let restingSince = Infinity;
+  let warned = false;
+  hostTimers.setInterval(() => {
+    const now = performance.now();
+    restingSince = director.running || pendingTimers.size > 0 ? Infinity : Math.min(restingSince, now);
+    if (isLoaded() && now > restingSince) end();
+    if (warned || isLoaded() || now - restingSince < STUCK_MILLISECONDS) return;
+    warned = true;
+    output.write('note', STUCK);
+  }, LOOK_MILLISECONDS);
+}
+
+async function run(request: RunRequest): Promise<void> {
+  surroundings.write = (stream, text) => ended || output.write(stream, text);
+  surroundings.exit = end;
+  process.argv.push(...request.arguments);
+  director.pace = request.pace;
+  if (request.stepping) director.step();
+  Board.onCreated((board) => director.watch(board));
+  hostTimers.setInterval(() => {
+    output.flush();
+    if (!ended) director.reportPicture();
+  }, PICTURE_MILLISECONDS);
+
+  await fillFolder(request.files);
+  let loaded = false;
+  endAtRest(() => loaded);
+  await loadProgram(request.source, modules);
+  loaded = true;
+}
+
+function fail(event: Event, thrown: unknown): void {
+  event.preventDefault();
+  end(describeFailure(thrown));
+}
+
+addEventListener('error', (event) => fail(event, event.error));
+addEventListener('unhandledrejection', (event) => fail(event, event.reason));
+addEventListener('message', ({ data: command }: MessageEvent<Command>) => {
+  if (command.kind === 'run') run(command).catch((thrown: unknown) => end(describeFailure(thrown)));
+  else if (command.kind === 'pace') director.pace = command.pace;
+  else director[command.kind]();
+});
