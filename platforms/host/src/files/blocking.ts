@@ -1,7 +1,5 @@
 import { errorCode } from '../input-error.js';
 
-const sleeper = new Int32Array(new SharedArrayBuffer(4));
-
 /** Waits out `EAGAIN`, which a standard stream gives when another process has made it non-blocking. */
 export function blocking(operation: () => number): number {
   for (;;) {
@@ -9,7 +7,7 @@ export function blocking(operation: () => number): number {
       return operation();
     } catch (error) {
       if (errorCode(error) !== 'EAGAIN') throw error;
-      Atomics.wait(sleeper, 0, 0, 2);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
   }
 }
