@@ -35,7 +35,7 @@ describe.each([
     const expected = execFileSync(qemu, ['-cpu', 'pxa255', path]);
     expect(expected).toHaveLength(CASES * AREA_BYTES);
 
-    for (const translateAfter of [Infinity, 0]) {
+    for (const translateAfter of [Infinity, 1e9, 0]) {
       const actual = await runOnCore(path, translateAfter);
       program.cases.forEach((body, index) => {
         const area = (all: Buffer) => all.toString('hex', index * AREA_BYTES, (index + 1) * AREA_BYTES).match(/.{8}/g);

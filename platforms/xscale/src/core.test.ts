@@ -29,6 +29,7 @@ const COUNT_TICKS = `
 
 describe.each([
   { engine: 'interpreter', translateAfter: Infinity },
+  { engine: 'quick interpreter', translateAfter: 1e9 },
   { engine: 'translator', translateAfter: 0 },
 ])('with the $engine', ({ translateAfter }) => {
   const coreWith = (listings: Record<number, string>, faults = false) =>

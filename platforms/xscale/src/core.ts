@@ -6,29 +6,31 @@ import { Runner, type StopReason } from './runner.js';
 import { Coprocessor14 } from './system/coprocessor-14.js';
 import { Memory } from './system/memory.js';
 import { Control } from './system/mmu.js';
+import { PAGE_BYTES } from './system/page-cache.js';
 import { PerformanceMonitor } from './system/performance-monitor.js';
 import { SystemControl } from './system/system-control.js';
 import type { Watchpoint } from './system/watchpoints.js';
 import { Timekeeper } from './timekeeper.js';
 import { CodeCache } from './translator/code-cache.js';
+import { Workspace } from './workspace.js';
 
 /** Options of a core. */
 export interface XScaleOptions {
   /**
-   * How often a piece of code is interpreted before it is translated. With `Infinity` the interpreter runs
-   * everything. Translated code may take an interrupt a few instructions later, and otherwise does the same.
+   * About how often a piece of code is interpreted before it is translated. With `Infinity` the interpreter runs
+   * everything. It changes only the speed: every register, count and time is the same.
    */
   translateAfter?: number;
 }
 
-const TRANSLATE_AFTER = 800;
+const TRANSLATE_AFTER = 500;
 
 /** The XScale core of an IXP4xx: ARMv5TE with Thumb, an MMU and a performance monitor, on the chip's bus and clock. */
 export class XScaleCore {
   /** The chip that it is part of. */
   readonly chip: Ixp4xx;
   /** Its registers. */
-  readonly registers = new Registers();
+  readonly registers: Registers;
   /** Called when it has stopped by itself. */
   onStop: (reason: StopReason) => void = () => undefined;
   readonly #time: Timekeeper;
@@ -44,20 +46,21 @@ export class XScaleCore {
   constructor(chip: Ixp4xx, { translateAfter = TRANSLATE_AFTER }: XScaleOptions = {}) {
     if (!(translateAfter >= 0)) throw new RangeError(`translateAfter must be 0 or more, got ${translateAfter}`);
     chip.fitCore('an XScale core');
-    const { registers } = this;
+    const workspace = new Workspace(chip.sdram);
+    const registers = new Registers(workspace.words);
     const breakpoints = this.#breakpoints;
     const decoder = new Decoder();
     const time = new Timekeeper(chip.clock, registers.words, chip.part.megahertz);
     const { tally } = time;
-    const memory = new Memory(chip, time);
+    const memory = new Memory(chip, time, workspace.pages);
     const systemControl = new SystemControl(memory, chip.part.productId);
     const monitor = new PerformanceMonitor(tally, chip.interrupts.line(Interrupt.CorePmu));
     const coprocessor14 = new Coprocessor14(monitor, time);
     const caches = new CacheModel(tally, memory.mmu, () => systemControl.read(1, 0, 1) ?? 0);
     const code =
-      translateAfter === Infinity
+      translateAfter === Infinity || !workspace.memory
         ? undefined
-        : new CodeCache(registers.words, memory, decoder, breakpoints, translateAfter);
+        : new CodeCache(workspace, memory, decoder, breakpoints, translateAfter);
     const parts = {
       registers,
       memory,
@@ -71,7 +74,10 @@ export class XScaleCore {
       breakpoints,
       code,
     };
+    if (translateAfter < Infinity && !code)
+      chip.log('core: the host gives no WebAssembly memory, so all code is interpreted, which is slow');
     this.chip = chip;
+    this.registers = registers;
     this.#time = time;
     this.#memory = memory;
     this.#systemControl = systemControl;
@@ -204,6 +210,11 @@ export class XScaleCore {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let done = 0;
     while (done < bytes.length) {
+      const wholePage = (address + done) % PAGE_BYTES === 0 && bytes.length - done >= PAGE_BYTES;
+      if (wholePage && this.#memory.pokePage((address + done) | 0, view, done)) {
+        done += PAGE_BYTES;
+        continue;
+      }
       const size = sizeAt(address + done, bytes.length - done);
       const value =
         size === 4

@@ -35,6 +35,7 @@ export const CONTROL = 20;
 export const FUEL = 21;
 /** The interrupt inputs that are high, each in the place of its mask bit. */
 export const INTERRUPTS = 22;
+export const WORD_COUNT = 23;
 
 const FIRST_FIQ_REGISTER = 8;
 /** The modes with an SPSR, a stack pointer and a link register of their own. The others share bank 0. */
@@ -45,10 +46,15 @@ const BANK_OF_MODE = Uint8Array.from({ length: 32 }, (_, mode) => BANKED_MODES.i
 /** The core's registers, as the current mode sees them. */
 export class Registers {
   /** @internal Everything that translated code reads and writes. */
-  readonly words = new Int32Array(INTERRUPTS + 1);
+  readonly words: Int32Array;
   /** Sixteen words for each bank, which hold its registers while they are out of sight. */
   readonly #shelved = new Int32Array(16 * (BANKED_MODES.length + 1));
   readonly #savedStatus = new Int32Array(BANKED_MODES.length + 1);
+
+  /** @internal */
+  constructor(words: Int32Array) {
+    this.words = words;
+  }
 
   /** The address of the next instruction. */
   get pc(): number {

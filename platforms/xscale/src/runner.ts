@@ -1,10 +1,13 @@
 import type { Alarm, Ixp4xx } from '@ixp400/ixp4xx';
 import { Interpreter, type CoreParts, type Outcome } from './interpreter/interpreter.js';
 import { PC } from './isa/instruction.js';
+import { PollSkipper } from './polling/poll-skipper.js';
 import { CONTROL, FIQ_MASKED, FUEL, INTERRUPTS, IRQ_MASKED } from './registers.js';
 import type { Coprocessor14 } from './system/coprocessor-14.js';
+import type { Memory } from './system/memory.js';
 import type { PerformanceMonitor } from './system/performance-monitor.js';
 import type { Watchpoints } from './system/watchpoints.js';
+import { Tiers } from './tiers.js';
 import type { Timekeeper } from './timekeeper.js';
 import type { CodeCache } from './translator/code-cache.js';
 
@@ -25,6 +28,7 @@ export interface RunnerParts extends CoreParts {
 /** The host's event loop gets a turn after about this many translated instructions' worth of work. */
 const WORK_PER_TURN = 4_000_000;
 const WORK_PER_SLICE = 200;
+const WORK_PER_DEVICE = 40;
 const WORK_PER_INTERPRETED = 20;
 
 /** Runs a core on the clock, a slice at a time, in translated code where there is some. It sleeps when the guest waits. */
@@ -34,10 +38,12 @@ export class Runner {
   readonly #onStop: (reason: StopReason) => void;
   readonly #words: Int32Array;
   readonly #time: Timekeeper;
+  readonly #memory: Memory;
   readonly #monitor: PerformanceMonitor;
   readonly #coprocessor14: Coprocessor14;
   readonly #interpreter: Interpreter;
-  readonly #code: CodeCache | undefined;
+  readonly #tiers: Tiers | undefined;
+  readonly #polls: PollSkipper;
   readonly #breakpoints: ReadonlySet<number>;
   readonly #watchpoints: Watchpoints;
   readonly #slice: Alarm;
@@ -45,20 +51,28 @@ export class Runner {
   #inSlice = false;
   /** Where it was started, which it must leave even if a breakpoint is there. */
   #startedAt = -1;
+  /** What this turn has cost besides its instructions, and the count of both at which it ends. */
   #work = 0;
+  #turnEnd = WORK_PER_TURN;
 
   constructor(chip: Ixp4xx, parts: RunnerParts, onStop: (reason: StopReason) => void) {
     this.#chip = chip;
     this.#onStop = onStop;
     this.#words = parts.registers.words;
     this.#time = parts.time;
+    this.#memory = parts.memory;
     this.#monitor = parts.monitor;
     this.#coprocessor14 = parts.coprocessor14;
     this.#interpreter = new Interpreter(parts);
-    this.#code = parts.code;
+    this.#polls = new PollSkipper(chip, parts, parts.time);
     this.#breakpoints = parts.breakpoints;
     this.#watchpoints = parts.memory.watchpoints;
     this.#slice = chip.clock.createAlarm(() => this.#runSlices());
+    const { code, memory, breakpoints } = parts;
+    const interpret = (): Outcome => this.#interpret();
+    this.#tiers =
+      code && new Tiers({ words: this.#words, memory, code, breakpoints, interpreter: this.#interpreter, interpret });
+    if (code) code.afterDevice = (value) => this.#renewSlice(value);
     chip.interrupts.onAssert = () => this.#wake();
     chip.onWatchdogReset = () => this.#stopFor('reset');
   }
@@ -106,11 +120,9 @@ export class Runner {
     while (!this.#sleeps() && this.#runSlice());
   }
 
-  /** Returns whether the next slice follows at once. A guest that polls a register has a slice for each look. */
+  /** Returns whether the next slice follows at once. */
   #runSlice(): boolean {
     const { clock } = this.#chip;
-    const { tally } = this.#time;
-    const before = tally.instructions;
     let goesOn = false;
     this.#time.beginSlice(this.#monitor.headroom);
     this.#inSlice = true;
@@ -124,9 +136,10 @@ export class Runner {
       this.#inSlice = false;
       if (this.running && !goesOn) this.#slice.after(this.#time.takeLead());
     }
-    this.#work += tally.instructions - before + WORK_PER_SLICE;
-    if (this.#work >= WORK_PER_TURN) {
+    this.#work += WORK_PER_SLICE;
+    if (this.#turnIsOver) {
       this.#work = 0;
+      this.#turnEnd = this.#time.tally.instructions + WORK_PER_TURN;
       clock.endTurn();
     }
     return goesOn;
@@ -136,7 +149,7 @@ export class Runner {
   #sleeps(): boolean {
     const { interrupts } = this.#chip;
     const words = this.#words;
-    words[INTERRUPTS] = (interrupts.irq ? IRQ_MASKED : 0) | (interrupts.fiq ? FIQ_MASKED : 0);
+    this.#sampleInterrupts();
     if (!this.#stuck && !this.#coprocessor14.idle) return false;
     const heard = this.#stuck ? ~words[CONTROL] : -1;
     if (!(words[INTERRUPTS] & heard)) {
@@ -152,14 +165,28 @@ export class Runner {
     return false;
   }
 
+  /** Begins the next slice from within translated code, unless something else must happen first. */
+  #renewSlice(value: number): void {
+    if (!this.running || this.#memory.busErrorPending || this.#monitor.enabled) return;
+    this.#polls.noteAccess(value);
+    this.#work += WORK_PER_DEVICE;
+    if (this.#polls.suspects || this.#turnIsOver || this.#sampleInterrupts() & ~this.#words[CONTROL]) return;
+    this.#time.renewSlice();
+  }
+
+  get #turnIsOver(): boolean {
+    return this.#time.tally.instructions + this.#work >= this.#turnEnd;
+  }
+
+  #sampleInterrupts(): number {
+    const { interrupts } = this.#chip;
+    return (this.#words[INTERRUPTS] = (interrupts.irq ? IRQ_MASKED : 0) | (interrupts.fiq ? FIQ_MASKED : 0));
+  }
+
   #execute(): void {
-    const words = this.#words;
-    const cache = this.#monitor.needsInterpreter ? undefined : this.#code;
-    while (words[FUEL] > 0) {
-      const code = cache?.find();
-      if (code === undefined) while (this.#interpret() === 'next' && words[FUEL] > 0);
-      else if (code()) this.#interpret();
-    }
+    if (this.#polls.suspects && !this.#monitor.enabled) this.#polls.followTurn(() => this.#interpret());
+    if (this.#tiers && !this.#monitor.needsInterpreter) this.#tiers.run();
+    else while (this.#words[FUEL] > 0) this.#interpret();
   }
 
   #interpret(): Outcome {

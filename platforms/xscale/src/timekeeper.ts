@@ -32,9 +32,13 @@ export class Timekeeper {
 
   /** Gives the core fuel to reach the next event, but for no more than that many instructions. */
   beginSlice(limit: number): void {
-    const untilEvent = ((this.#clock.quietUntil - this.#clock.now) * this.#megahertz) / 1000;
-    this.#granted = Math.ceil(Math.min(Math.max(untilEvent, SHORTEST_SLICE), LONGEST_SLICE, limit));
-    this.#words[FUEL] = this.#granted;
+    this.#grant(Math.min(this.#cyclesFor(this.#clock.quietUntil - this.#clock.now), Math.ceil(limit)));
+  }
+
+  /** Begins a slice if the clock has nothing to do first. */
+  renewSlice(): void {
+    const quiet = this.#clock.undisturbedFor;
+    if (quiet > 0) this.#grant(this.#cyclesFor(quiet));
   }
 
   /** Counts the fuel that was used, and takes away the rest. */
@@ -57,5 +61,25 @@ export class Timekeeper {
   catchUp(stalledCycles: number): void {
     this.endSlice(stalledCycles);
     this.#clock.spend(this.takeLead());
+  }
+
+  /** Between slices, how many cycles can pass while the clock stays short of that time. */
+  cyclesBefore(time: number): number {
+    return Math.floor(((time - this.#clock.now) * this.#megahertz - this.#owed - 1) / 1000);
+  }
+
+  /** Between slices, counts instructions that were not run, and lets their time pass. */
+  skip(instructions: number, cycles: number): void {
+    this.tally.instructions += instructions;
+    this.catchUp(cycles);
+  }
+
+  #cyclesFor(nanoseconds: number): number {
+    const cycles = (nanoseconds * this.#megahertz) / 1000;
+    return cycles >= LONGEST_SLICE ? LONGEST_SLICE : cycles <= SHORTEST_SLICE ? SHORTEST_SLICE : Math.ceil(cycles);
+  }
+
+  #grant(fuel: number): void {
+    this.#granted = this.#words[FUEL] = fuel;
   }
 }

@@ -139,6 +139,11 @@ export class BootFlash implements ExpansionDevice {
     }
   }
 
+  /** The time before which only a write changes what is read, so that the core can skip a loop that polls the status. */
+  steadyUntil(): number {
+    return this.#machine.nextChange;
+  }
+
   /** A write cycle of the expansion bus. */
   write(busAddress: number, value: number): boolean {
     const address = busAddress & (this.size - 2);

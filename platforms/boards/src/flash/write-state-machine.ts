@@ -41,6 +41,11 @@ export class WriteStateMachine {
     return this.#running !== undefined;
   }
 
+  /** When the running job ends or is suspended. */
+  get nextChange(): number {
+    return this.#running ? Math.min(this.#startedAt + this.#running.remaining, this.#suspendsAt) : Infinity;
+  }
+
   /** The status bits of what is suspended. */
   get suspensions(): number {
     return this.#suspended.reduce((bits, { operation }) => bits | (operation.suspension?.status ?? 0), 0);
@@ -74,9 +79,8 @@ export class WriteStateMachine {
 
   catchUp(): void {
     const job = this.#running;
-    if (!job) return;
+    if (!job || this.#clock.now < this.nextChange) return;
     const endsAt = this.#startedAt + job.remaining;
-    if (this.#clock.now < Math.min(endsAt, this.#suspendsAt)) return;
     this.#running = undefined;
     if (endsAt <= this.#suspendsAt) {
       job.finish(1);

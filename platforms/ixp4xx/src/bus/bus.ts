@@ -78,6 +78,14 @@ export class Bus {
     return this.onRepeatedSdram ? offset % this.#sdram.size : -1;
   }
 
+  /** @internal As {@link Peripheral.steadyUntil}, for an address that has just been read. A probe must see every read. */
+  steadyUntil(address: number): number {
+    if (this.probe !== undefined) return 0;
+    const place = this.#inBootWindow(address) ? EXPANSION_BUS_BASE + address : address >>> 0;
+    const mapping = this.#search(place);
+    return mapping?.peripheral.steadyUntil?.(place - mapping.base) ?? 0;
+  }
+
   /** @internal The bus, through which a probe learns that the accesses are that NPE's. */
   of(npe: number): Accesses {
     const as = <Result>(access: () => Result): Result => {

@@ -17,6 +17,14 @@ export interface Peripheral {
    * APB bridge does.
    */
   writeNarrow?(offset: number, bytes: 1 | 2, value: number): boolean;
+  /**
+   * Lets the core skip a loop that polls a register. It is asked just after a read, and must change nothing.
+   *
+   * @param offset - What was read, which is not a multiple of four if the read was narrow.
+   * @returns The time on the clock before which the same read would give the same value and have no effect, unless an
+   * event or a write comes first. So it is `Infinity` for a register that only those change, and 0 promises nothing.
+   */
+  steadyUntil?(offset: number): number;
 }
 
 /** A level-sensitive input of the interrupt controller. */

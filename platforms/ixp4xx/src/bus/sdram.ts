@@ -2,6 +2,7 @@ import type { DmaWatcher } from '@ixp400/osal';
 import { ByteBuffer } from '../byte-buffer.js';
 import { BusError } from './bus-error.js';
 import type { BusProbe } from './probe.js';
+import { sharedMemory, type SharedMemory } from './shared-memory.js';
 
 /** The longest single transfer: a 16-bit length and a trailer. */
 const STAGING_BYTES = 0x10100;
@@ -12,6 +13,9 @@ const BYTE_ARRAY = Uint8Array.prototype;
 const NPES = 3;
 /** Room for the longest Ethernet frame, and what an NPE may add to it. */
 const NPE_BUFFER_BYTES = 0x4000;
+/** The staging and the NPEs' buffers, in whole pages of WebAssembly's. */
+const SPARE_BYTES = 0x20000;
+const CORE_ROOM_BYTES = 32 << 20;
 
 /**
  * The SDRAM, stored in the bus's own big-endian order, and the way in which NPEs and other masters reach it.
@@ -36,6 +40,9 @@ export class Sdram {
   /** The objects that stand for this memory: the chip's, and one for each NPE that has run. */
   #all: Sdram[] = [this];
   #npe: number | undefined = undefined;
+  /** Whether an XScale core may yet be fitted, and the memory that it would share with its translated code. */
+  #awaitsCore = true;
+  #shared: SharedMemory | undefined = undefined;
 
   constructor(size: number) {
     this.size = size;
@@ -83,6 +90,22 @@ export class Sdram {
   set probe(probe: BusProbe | undefined) {
     this.#probe = probe;
     this.#share();
+  }
+
+  /** @internal Spares the address space that {@link roomForCore} takes, so that a process can hold many boards. */
+  expectNoCore(): void {
+    this.#awaitsCore = false;
+  }
+
+  /**
+   * @internal 32 MB of zeros for the core's own use. Where the host allows, they lie in a `WebAssembly.Memory` that begins
+   * with the SDRAM, so that translated code reaches both.
+   */
+  roomForCore(): { memory: SharedMemory | undefined; buffer: ArrayBuffer; start: number } {
+    if (this.#bytes.length === 0) this.#allocate();
+    const memory = this.#shared;
+    if (memory) return { memory, buffer: memory.buffer, start: this.#roomStart };
+    return { memory, buffer: new ArrayBuffer(CORE_ROOM_BYTES), start: 0 };
   }
 
   /** Reads up to 64 KB and a little more. The result is valid until the next call. */
@@ -167,12 +190,19 @@ export class Sdram {
     else this.#view.setInt32(address, value);
   }
 
+  get #roomStart(): number {
+    return this.size + SPARE_BYTES;
+  }
+
   /** The engine starts a collection for every 64 MB of arrays, touched or not, so a board that is idle has none. */
   #allocate(): void {
     const { size } = this;
-    const all = new Uint8Array(size + STAGING_BYTES + NPES * NPE_BUFFER_BYTES);
+    const length = size + STAGING_BYTES + NPES * NPE_BUFFER_BYTES;
+    const [first] = this.#all;
+    if (first.#awaitsCore) first.#shared = sharedMemory(this.#roomStart + CORE_ROOM_BYTES);
+    const all = first.#shared ? new Uint8Array(first.#shared.buffer, 0, length) : new Uint8Array(length);
     this.#withStaging = all;
-    this.#words = new Int32Array(all.buffer);
+    this.#words = new Int32Array(all.buffer, 0, length >> 2);
     this.#bytes = all.subarray(0, size);
     this.#view = new DataView(all.buffer, 0, size);
     this.#staging = new ByteBuffer(all.subarray(size, size + STAGING_BYTES));

@@ -87,6 +87,7 @@ export class HostedCore extends CoreBus implements OsalPort {
   attach(client: PortClient): void {
     if (this.#client) throw new Error('this core already runs an OSAL');
     this.#chip.fitCore('an OSAL');
+    this.#chip.sdram.expectNoCore();
     this.#client = client;
     this.#interrupts.onAssert = () => this.#attention.post();
     this.#clock.onIdle(() => client.idle());

@@ -196,7 +196,12 @@ export class Clock {
 
   /** @internal Whether an alarm set for now would be fired next and at once, so that its owner may as well go on. */
   get undisturbed(): boolean {
-    return !this.#turnOver && !this.#spending && this.now < this.#runEnd && this.now < this.nextEventTime;
+    return this.undisturbedFor > 0;
+  }
+
+  /** @internal For how many nanoseconds that holds. */
+  get undisturbedFor(): number {
+    return this.#turnOver || this.#spending ? 0 : this.quietUntil - this.now;
   }
 
   /** Whether a run is under way, held or not. */

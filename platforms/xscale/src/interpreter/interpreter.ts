@@ -68,6 +68,11 @@ export class Interpreter {
     parts.memory.onRemap = () => this.#keepRestOfLine();
   }
 
+  /** Whether the next instructions may be ones that were fetched before the memory map changed. */
+  get holdsPrefetched(): boolean {
+    return this.#prefetched !== undefined;
+  }
+
   /** Takes an interrupt if one is high and not masked, and returns whether it did. */
   takeInterrupt(): boolean {
     const words = this.#words;
@@ -76,6 +81,13 @@ export class Interpreter {
     this.#raise(wanted & FIQ_MASKED ? 'fiq' : 'irq', words[PC] + 4);
     words[PC] = this.#next;
     return true;
+  }
+
+  /** Takes the abort for an access by translated code that the bus has refused. The PC is at the instruction after it. */
+  takeBusError(): void {
+    this.#next = this.#words[PC];
+    this.#abortImprecisely();
+    this.#words[PC] = this.#next;
   }
 
   step(): Outcome {
@@ -117,7 +129,7 @@ export class Interpreter {
   #keepRestOfLine(): void {
     const size = this.#parts.registers.thumb ? 2 : 4;
     this.#prefetched = [];
-    for (let address = this.#address + size; address % CACHE_LINE_BYTES !== 0; address += size) {
+    for (let address = this.#words[PC] - size; address % CACHE_LINE_BYTES !== 0; address += size) {
       const encoding = this.#parts.memory.peekBeforeRemap(address, size);
       if (encoding !== undefined) this.#prefetched.push({ address, encoding });
     }
@@ -146,10 +158,7 @@ export class Interpreter {
     if (condition !== ALWAYS && !passes(this.#words, condition)) return;
     try {
       this.#execute(form);
-      if (!memory.busErrorPending) return;
-      // The abort is imprecise: the instruction is over, and the fault address is not updated.
-      systemControl.faultStatus = FaultStatus.BusError;
-      this.#raise('dataAbort', this.#next + 4);
+      if (memory.busErrorPending) this.#abortImprecisely();
     } catch (error) {
       if (error instanceof WatchpointMet) {
         this.#next = this.#address;
@@ -160,8 +169,15 @@ export class Interpreter {
       systemControl.faultStatus = error.status;
       systemControl.faultAddress = error.address;
       this.#raise('dataAbort', this.#address + 8);
+      memory.busErrorPending = false;
     }
-    memory.busErrorPending = false;
+  }
+
+  /** The instruction is over, and the fault address is not updated. */
+  #abortImprecisely(): void {
+    this.#parts.memory.busErrorPending = false;
+    this.#parts.systemControl.faultStatus = FaultStatus.BusError;
+    this.#raise('dataAbort', this.#next + 4);
   }
 
   #execute(form: Form): void {

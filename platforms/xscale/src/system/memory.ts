@@ -2,7 +2,17 @@ import { BusError, CoreBus, type Ixp4xx } from '@ixp400/ixp4xx';
 import type { Timekeeper } from '../timekeeper.js';
 import { Abort, FaultStatus } from './abort.js';
 import { Control, Mmu, type Access } from './mmu.js';
-import { IN_PAGE, UNCHECKED, PAGE_BITS, PageCache, tableFor } from './page-cache.js';
+import {
+  deviceEntry,
+  devicePageOf,
+  IN_PAGE,
+  MISS,
+  PAGE_BITS,
+  PAGE_BYTES,
+  PageCache,
+  tableFor,
+  UNCHECKED,
+} from './page-cache.js';
 import { Watchpoints } from './watchpoints.js';
 
 export type Size = 1 | 2 | 4;
@@ -23,18 +33,24 @@ const EXPANSION_BUS = 0x50000000;
 export class Memory {
   readonly bus: CoreBus;
   readonly mmu: Mmu;
-  readonly pages = new PageCache();
+  readonly pages: PageCache;
   readonly watchpoints = new Watchpoints();
   readonly ram: DataView;
   guard: CodeGuard | undefined = undefined;
   /** Set when the bus has refused an access. The core takes the abort after the instruction. */
   busErrorPending = false;
+  /** Changes with each access to a block on the bus. The physical address of the last is kept. */
+  deviceAccesses = 0;
+  lastDevice = 0;
+  /** While it is set, it is told what each word of SDRAM was before its first store. An access that walks the tables unsets it. */
+  overwritten: Map<number, number> | undefined = undefined;
   /** Called when a store has put the flash at address 0, or taken it away. */
   onRemap: () => void = () => undefined;
   readonly #chip: Ixp4xx;
   readonly #time: Timekeeper;
 
-  constructor(chip: Ixp4xx, time: Timekeeper) {
+  constructor(chip: Ixp4xx, time: Timekeeper, pageTable: Int32Array) {
+    this.pages = new PageCache(pageTable);
     this.bus = new CoreBus(chip.bus, chip.expansionBus);
     this.mmu = new Mmu(this.bus);
     this.ram = chip.sdram.view;
@@ -57,6 +73,10 @@ export class Memory {
     return this.mmu.abort.because(FaultStatus.Alignment, this.mmu.relocate(address));
   }
 
+  isCachedSdram(address: number, user: boolean): boolean {
+    return this.pages.table[tableFor(user, false) + (address >>> PAGE_BITS)] >= 0;
+  }
+
   /** Loads from an aligned address. */
   read(address: number, size: Size, user: boolean): number {
     const page = this.pages.table[tableFor(user, false) + (address >>> PAGE_BITS)];
@@ -64,7 +84,7 @@ export class Memory {
       const at = (page | (address & IN_PAGE)) ^ this.laneFlip(size);
       return size === 4 ? this.ram.getInt32(at) : size === 2 ? this.ram.getUint16(at) : this.ram.getUint8(at);
     }
-    const physical = this.#reach(address, 'read', user);
+    const physical = page === MISS ? this.#reach(address, 'read', user) : this.#reachDevice(page, address);
     try {
       return this.#readBus(physical, size);
     } catch (error) {
@@ -78,12 +98,13 @@ export class Memory {
     const page = this.pages.table[tableFor(user, true) + (address >>> PAGE_BITS)];
     if (page >= 0) {
       const at = (page | (address & IN_PAGE)) ^ this.laneFlip(size);
+      if (this.overwritten?.has(at & ~3) === false) this.overwritten.set(at & ~3, this.ram.getInt32(at & ~3));
       if (size === 4) this.ram.setInt32(at, value);
       else if (size === 2) this.ram.setUint16(at, value);
       else this.ram.setUint8(at, value);
       return;
     }
-    const physical = this.#reach(address, 'write', user);
+    const physical = page === MISS ? this.#reach(address, 'write', user) : this.#reachDevice(page, address);
     try {
       this.#writeBus(physical, size, value);
     } catch (error) {
@@ -113,6 +134,15 @@ export class Memory {
     return written ?? false;
   }
 
+  /** Writes a whole page for a loader, from that place in a view. It does nothing, and says so, unless that is plain SDRAM. */
+  pokePage(address: number, source: DataView, start: number): boolean {
+    const offset = this.#forDebugger(address, (physical) => this.#chip.bus.offsetInSdram(physical)) ?? -1;
+    if (offset < 0 || !this.mmu.wholePage || this.#chip.bus.probe || !this.#isPlain(offset, true)) return false;
+    const { ram, bus } = this;
+    for (let at = 0; at < PAGE_BYTES; at += 4) ram.setInt32(offset + at, source.getInt32(start + at, bus.littleEndian));
+    return true;
+  }
+
   #forDebugger<T>(address: number, access: (physical: number) => T): T | undefined {
     try {
       const physical = this.mmu.translate(address, 'debug', false);
@@ -124,25 +154,34 @@ export class Memory {
     }
   }
 
-  /** Translates, and then either remembers a plain page of SDRAM or brings the chip's time up to the core's. */
+  /** Translates, and remembers the page if every access to it may go the same way. */
   #reach(address: number, access: Access, user: boolean): number {
-    const physical = this.mmu.translate(address, access, user);
-    this.bus.pageBit = this.mmu.pageBit;
+    const { mmu } = this;
+    this.overwritten = undefined;
+    const physical = mmu.translate(address, access, user);
+    this.bus.pageBit = mmu.pageBit;
     const offset = this.#chip.bus.offsetInSdram(physical);
     const writing = access === 'write';
-    if (offset < 0) {
-      this.#time.catchUp(DEVICE_CYCLES);
-    } else if (
-      this.mmu.wholePage &&
-      !this.#chip.errors?.ecc.watching &&
-      !this.bus.dataCoherent &&
+    const entry = offset < 0 ? deviceEntry(physical, mmu.pageBit) : offset & ~IN_PAGE;
+    if (
+      mmu.wholePage &&
       !this.watchpoints.coversPage(address, writing) &&
-      !(writing && this.guard?.holdsCode(offset))
-    ) {
-      const group = this.mmu.unchecked ? UNCHECKED : this.mmu.domain;
-      this.pages.add(tableFor(user, writing) + (address >>> PAGE_BITS), offset & ~IN_PAGE, group);
-    }
-    return physical;
+      (offset < 0 || this.#isPlain(offset, writing))
+    )
+      this.pages.add(tableFor(user, writing) + (address >>> PAGE_BITS), entry, mmu.unchecked ? UNCHECKED : mmu.domain);
+    return offset < 0 ? this.#reachDevice(entry, address) : physical;
+  }
+
+  #isPlain(offset: number, writing: boolean): boolean {
+    return !this.#chip.errors?.ecc.watching && !this.bus.dataCoherent && !(writing && this.guard?.holdsCode(offset));
+  }
+
+  /** Brings the chip's time up to the core's, and gives the physical address. */
+  #reachDevice(entry: number, address: number): number {
+    this.deviceAccesses = (this.deviceAccesses + 1) & 0xffff;
+    this.#time.catchUp(DEVICE_CYCLES);
+    this.bus.pageBit = (entry & 1) !== 0;
+    return (this.lastDevice = devicePageOf(entry) | (address & IN_PAGE));
   }
 
   #readBus(physical: number, size: Size): number {

@@ -1,116 +1,199 @@
-// JavaScript for the instructions that touch nothing but registers. Every value is kept a signed 32-bit integer.
-import { PC, type Form, type Half, type Operand, type Operation } from '../isa/instruction.js';
+// The code for the instructions that touch nothing but registers.
+import { PC, type Form, type Half, type Operand, type Operation, type Shift } from '../isa/instruction.js';
 import { CARRY, CONTROL, NEGATIVE, NON_ZERO, OVERFLOW, SATURATED } from '../registers.js';
-import type { Site } from './site.js';
+import * as wasm from '../wasm/code.js';
+import { add, and, or, shiftLeft, shiftRight, shiftSigned, subtract, xor, type Code } from '../wasm/code.js';
+import { A, B, LEFT, P, RIGHT, T, WIDE, type Site } from './site.js';
 
-const LOGICAL: Readonly<Partial<Record<Operation, string>>> = {
-  and: '&',
-  tst: '&',
-  eor: '^',
-  teq: '^',
-  orr: '|',
-  bic: '& ~',
-};
+/** A shift by an amount from 0 to 255. */
+function shiftedBy(shift: Shift, value: Code, amount: Code): Code {
+  if (shift === 'ror') return wasm.rotateRight(value, amount);
+  const within = wasm.below(amount, 32);
+  if (shift === 'asr') return shiftSigned(value, wasm.choose(within, amount, 31));
+  return wasm.choose(within, (shift === 'lsl' ? shiftLeft : shiftRight)(value, amount), 0);
+}
 
-export function emitOperand(site: Site, operand: Operand): string {
-  if (operand.kind === 'immediate') return `(${operand.value})`;
+export function emitOperand(site: Site, operand: Operand): Code {
+  if (operand.kind === 'immediate') return operand.value;
   const value = site.get(operand.rm);
-  if (operand.kind === 'rrx') return `(${site.get(CARRY)} << 31 | ${value} >>> 1)`;
-  if (operand.kind === 'shiftedByRegister') return `${operand.shift}(${value}, ${site.get(operand.rs)} & 255)`;
+  if (operand.kind === 'rrx') return or(shiftLeft(site.get(CARRY), 31), shiftRight(value, 1));
+  if (operand.kind === 'shiftedByRegister') return shiftedBy(operand.shift, value, and(site.get(operand.rs), 0xff));
   const { shift, amount } = operand;
   if (amount === 0) return value;
-  if (shift === 'lsl') return `(${value} << ${amount})`;
-  if (shift === 'lsr') return amount === 32 ? '0' : `(${value} >>> ${amount})`;
-  if (shift === 'asr') return `(${value} >> ${Math.min(amount, 31)})`;
-  return `(${value} >>> ${amount} | ${value} << ${32 - amount})`;
+  if (shift === 'lsl') return shiftLeft(value, amount);
+  if (shift === 'lsr') return amount === 32 ? 0 : shiftRight(value, amount);
+  return shift === 'asr' ? shiftSigned(value, Math.min(amount, 31)) : wasm.rotateRight(value, amount);
 }
 
-function emitShifterCarry(site: Site, operand: Operand): string {
-  if (operand.kind === 'immediate') return operand.rotated ? site.set(CARRY, `${operand.value >>> 31}`) : '';
+function emitShifterCarry(site: Site, operand: Operand): Code {
+  if (operand.kind === 'immediate') return operand.rotated ? site.set(CARRY, operand.value >>> 31) : wasm.NOTHING;
   const value = site.get(operand.rm);
-  if (operand.kind === 'rrx') return site.set(CARRY, `${value} & 1`);
-  if (operand.kind === 'shiftedByRegister') {
-    const amount = `${site.get(operand.rs)} & 255`;
-    return site.set(CARRY, `shiftCarry('${operand.shift}', ${value}, ${amount}, ${site.get(CARRY)})`);
+  if (operand.kind === 'rrx') return site.set(CARRY, and(value, 1));
+  const { shift } = operand;
+  if (operand.kind === 'shifted') {
+    const place = shift === 'lsl' ? 32 - operand.amount : operand.amount - 1;
+    return operand.amount === 0 ? wasm.NOTHING : site.set(CARRY, and(shiftRight(value, place), 1));
   }
-  const { shift, amount } = operand;
-  return amount === 0 ? '' : site.set(CARRY, `${value} >> ${shift === 'lsl' ? 32 - amount : amount - 1} & 1`);
+  // The carry is the bit that a shift by one place less leaves at the edge.
+  const almost = shiftedBy(shift, value, subtract(A.get, 1));
+  const edge = shift === 'lsl' ? shiftRight(almost, 31) : and(almost, 1);
+  return wasm.when(A.keep(and(site.get(operand.rs), 0xff)), site.set(CARRY, edge));
 }
 
-/** The carry out of an addition, with no branch. */
-function carryOut(one: string, other: string, sum: string): string {
-  return `(${one} & ${other} | (${one} | ${other}) & ~${sum}) >>> 31`;
+/** The result, unless the operation is arithmetic. */
+function emitLogic(operation: Operation, left: Code, right: Code): Code | undefined {
+  switch (operation) {
+    case 'and':
+    case 'tst':
+      return and(left, right);
+    case 'eor':
+    case 'teq':
+      return xor(left, right);
+    case 'orr':
+      return or(left, right);
+    case 'bic':
+      return and(left, inverted(right));
+    case 'mov':
+      return right;
+    case 'mvn':
+      return inverted(right);
+    default:
+      return undefined;
+  }
 }
 
-export function emitData(site: Site, form: Form<'data'>): string {
+function inverted(value: Code): Code {
+  return typeof value === 'number' ? ~value : xor(value, -1);
+}
+
+export function emitData(site: Site, form: Form<'data'>): Code {
   const { operation, rd, operand } = form;
+  const left = site.get(form.rn);
   const right = emitOperand(site, operand);
-  let code: string;
-  if (operation in LOGICAL || operation === 'mov' || operation === 'mvn') {
-    const operator = LOGICAL[operation];
-    const before = operator ? `${site.get(form.rn)} ${operator}` : operation === 'mvn' ? '~' : '';
-    code = `t = ${before}${right};`;
-    if (form.setsFlags) code += emitShifterCarry(site, operand) + site.setSignAndZero('t');
-  } else {
-    code = emitArithmetic(site, form, site.get(form.rn), right);
+  const logic = emitLogic(operation, left, right);
+  if (!form.setsFlags) {
+    const result = logic ?? emitSum(site, operation, left, right);
+    if (rd === PC) return site.jumpAnywhere(and(result, site.thumb ? -2 : -4));
+    return rd === undefined ? wasm.NOTHING : site.set(rd, result);
   }
-  if (rd === undefined) return code;
-  return code + (rd === PC ? site.jump(site.thumb ? 't & -2' : 't & -4') : site.set(rd, 't'));
+  const code =
+    logic === undefined
+      ? emitSumAndFlags(site, operation, left, right)
+      : [T.set(logic), emitShifterCarry(site, operand)];
+  return [code, site.setSignAndZero(), rd === undefined ? wasm.NOTHING : site.set(rd, T.get)];
 }
 
-function emitArithmetic(site: Site, { operation, setsFlags }: Form<'data'>, left: string, right: string): string {
-  const [one, other] = operation === 'rsb' || operation === 'rsc' ? [right, left] : [left, right];
-  const adds = operation === 'add' || operation === 'adc' || operation === 'cmn';
-  const carries = operation === 'adc' || operation === 'sbc' || operation === 'rsc';
-  const carry = !carries ? '' : adds ? ` + ${site.get(CARRY)}` : ` + ${site.get(CARRY)} - 1`;
-  if (!setsFlags) return `t = ${one} ${adds ? '+' : '-'} ${other}${carry} | 0;`;
-  const sum = `a = ${one}; b = ${other}; t = a ${adds ? '+' : '-'} b${carry} | 0;`;
-  const overflow = adds ? '(a ^ t) & (b ^ t)' : '(a ^ t) & (a ^ b)';
-  const flags = site.set(CARRY, carryOut('a', adds ? 'b' : '~b', 't')) + site.set(OVERFLOW, overflow);
-  return sum + flags + site.setSignAndZero('t');
+function adds(operation: Operation): boolean {
+  return operation === 'add' || operation === 'adc' || operation === 'cmn';
 }
 
-export function emitMultiply(site: Site, { setsFlags, rd, rm, rs, addend }: Form<'multiply'>): string {
-  const product = `imul(${site.get(rm)}, ${site.get(rs)})`;
-  const code = site.set(rd, addend === undefined ? product : `${product} + ${site.get(addend)} | 0`);
-  return setsFlags ? code + site.setSignAndZero(site.get(rd)) : code;
+function takesCarry(operation: Operation): boolean {
+  return operation === 'adc' || operation === 'sbc' || operation === 'rsc';
 }
 
-/** Adds the 64 bits in `a` and `b`, low word first, to a pair of registers. */
-function emitAddLong(site: Site, low: number, high: number): string {
-  const old = site.get(low);
-  const sums = `t = ${old} + a | 0; b = b + ${site.get(high)} + (${carryOut(old, 'a', 't')}) | 0;`;
-  return sums + site.set(low, 't') + site.set(high, 'b');
+function isReversed(operation: Operation): boolean {
+  return operation === 'rsb' || operation === 'rsc';
 }
 
-export function emitLongMultiply(site: Site, form: Form<'longMultiply'>): string {
+function emitSum(site: Site, operation: Operation, left: Code, right: Code): Code {
+  const one = isReversed(operation) ? right : left;
+  const other = isReversed(operation) ? left : right;
+  if (takesCarry(operation)) return add(add(one, adds(operation) ? other : inverted(other)), site.get(CARRY));
+  return (adds(operation) ? add : subtract)(one, other);
+}
+
+/** Leaves the result in `T`, and sets C and V. */
+function emitSumAndFlags(site: Site, operation: Operation, left: Code, right: Code): Code {
+  const [one, other] = [LEFT.get, RIGHT.get];
+  let carry = adds(operation) ? wasm.below(T.get, one) : wasm.notBelow(one, other);
+  if (takesCarry(operation)) {
+    const addend = adds(operation) ? other : inverted(other);
+    carry = shiftRight(or(and(one, addend), and(or(one, addend), inverted(T.get))), 31);
+  }
+  const reversed = isReversed(operation);
+  return [
+    T.set(emitSum(site, operation, (reversed ? RIGHT : LEFT).keep(left), (reversed ? LEFT : RIGHT).keep(right))),
+    site.set(CARRY, carry),
+    site.set(OVERFLOW, overflowOf(one, other, adds(operation))),
+  ];
+}
+
+/** Whether it leaves the flags as the comparison of `LEFT` with `RIGHT`. */
+export function compares(form: Form): boolean {
+  return form.kind === 'data' && form.setsFlags && ['cmp', 'sub', 'rsb'].includes(form.operation);
+}
+
+/** Negative if the sum or the difference in `T` has overflowed. */
+function overflowOf(one: Code, other: Code, added: boolean): Code {
+  return and(xor(one, T.get), xor(other, added ? T.get : one));
+}
+
+export function emitMultiply(site: Site, { setsFlags, rd, rm, rs, addend }: Form<'multiply'>): Code {
+  const product = wasm.multiply(site.get(rm), site.get(rs));
+  const result = addend === undefined ? product : add(product, site.get(addend));
+  return setsFlags ? [site.set(rd, T.keep(result)), site.setSignAndZero()] : site.set(rd, result);
+}
+
+/** Puts 64 bits into a pair of registers, or adds them to it. */
+function emitLongResult(site: Site, low: number, high: number, value: Code, accumulates: boolean): Code {
+  const half = wasm.widenUnsigned(32);
+  const held = wasm.addWide(
+    wasm.widenUnsigned(site.get(low)),
+    wasm.shiftLeftWide(wasm.widenUnsigned(site.get(high)), half),
+  );
+  return [
+    WIDE.set(accumulates ? wasm.addWide(value, held) : value),
+    site.set(low, wasm.narrow(WIDE.get)),
+    site.set(high, wasm.narrow(wasm.shiftRightWide(WIDE.get, half))),
+  ];
+}
+
+export function emitLongMultiply(site: Site, form: Form<'longMultiply'>): Code {
   const { low, high } = form;
-  const factors = `${site.get(form.rm)}, ${site.get(form.rs)}`;
-  let code = `a = imul(${factors}); b = ${form.signed ? 'signedHigh' : 'unsignedHigh'}(${factors});`;
-  code += form.accumulates ? emitAddLong(site, low, high) : site.set(low, 'a') + site.set(high, 'b');
+  const widen = form.signed ? wasm.widenSigned : wasm.widenUnsigned;
+  const product = wasm.multiplyWide(widen(site.get(form.rm)), widen(site.get(form.rs)));
+  const code = emitLongResult(site, low, high, product, form.accumulates);
   if (!form.setsFlags) return code;
-  return code + site.set(NEGATIVE, site.get(high)) + site.set(NON_ZERO, `${site.get(high)} | ${site.get(low)}`);
+  return [code, site.set(NEGATIVE, site.get(high)), site.set(NON_ZERO, or(site.get(high), site.get(low)))];
 }
 
-function emitPart(site: Site, index: number, part: Half | 'all'): string {
+function emitPart(site: Site, index: number, part: Half | 'all'): Code {
   const value = site.get(index);
-  return part === 'all' ? value : part === 'top' ? `${value} >> 16` : `${value} << 16 >> 16`;
+  return part === 'all' ? value : part === 'top' ? shiftSigned(value, 16) : wasm.signedHalf(value);
 }
 
-export function emitHalfMultiply(site: Site, { rd, rm, rmPart, rs, rsPart, addend }: Form<'halfMultiply'>): string {
+/** Sets the Q flag, and does the rest, if the value is negative. */
+function onOverflow(site: Site, overflow: Code, rest = wasm.NOTHING): Code {
+  return wasm.when(wasm.less(overflow, 0), [site.set(CONTROL, or(site.get(CONTROL), SATURATED)), rest]);
+}
+
+export function emitHalfMultiply(site: Site, { rd, rm, rmPart, rs, rsPart, addend }: Form<'halfMultiply'>): Code {
   const [one, other] = [emitPart(site, rm, rmPart), emitPart(site, rs, rsPart)];
-  const product = rmPart === 'all' ? `signedHigh(${one}, ${other} << 16)` : `imul(${one}, ${other})`;
+  const whole = wasm.multiplyWide(wasm.widenSigned(one), wasm.widenSigned(other));
+  const product =
+    rmPart === 'all' ? wasm.narrow(wasm.shiftRightWide(whole, wasm.widenUnsigned(16))) : wasm.multiply(one, other);
   if (addend === undefined) return site.set(rd, product);
-  const noteOverflow = `words[${CONTROL}] |= ((a ^ t) & (b ^ t)) >> 31 & ${SATURATED};`;
-  return `a = ${product}; b = ${site.get(addend)}; t = a + b | 0; ${noteOverflow}${site.set(rd, 't')}`;
+  return [
+    site.set(rd, T.keep(add(A.keep(product), B.keep(site.get(addend))))),
+    onOverflow(site, overflowOf(A.get, B.get, true)),
+  ];
 }
 
-export function emitLongHalfMultiply(site: Site, form: Form<'longHalfMultiply'>): string {
-  const product = `imul(${emitPart(site, form.rm, form.rmPart)}, ${emitPart(site, form.rs, form.rsPart)})`;
-  return `a = ${product}; b = a >> 31;${emitAddLong(site, form.low, form.high)}`;
+export function emitLongHalfMultiply(site: Site, form: Form<'longHalfMultiply'>): Code {
+  const product = wasm.multiply(emitPart(site, form.rm, form.rmPart), emitPart(site, form.rs, form.rsPart));
+  return emitLongResult(site, form.low, form.high, wasm.widenSigned(product), true);
 }
 
-export function emitSaturate(site: Site, { subtracts, doubles, rd, rm, rn }: Form<'saturate'>): string {
-  const other = doubles ? `clamp(words, 2 * ${site.get(rn)})` : site.get(rn);
-  return site.set(rd, `clamp(words, ${site.get(rm)} ${subtracts ? '-' : '+'} ${other})`);
+/** Leaves the sum or the difference in `T`, or else the nearest 32-bit value to it. */
+function emitSaturated(site: Site, one: Code, other: Code, subtracts: boolean): Code {
+  const limit = xor(shiftSigned(A.get, 31), 0x7fffffff);
+  return [
+    T.set((subtracts ? subtract : add)(A.keep(one), B.keep(other))),
+    onOverflow(site, overflowOf(A.get, B.get, !subtracts), T.set(limit)),
+  ];
+}
+
+export function emitSaturate(site: Site, { subtracts, doubles, rd, rm, rn }: Form<'saturate'>): Code {
+  const other = doubles ? [emitSaturated(site, site.get(rn), site.get(rn), false), P.set(T.get)] : P.set(site.get(rn));
+  return [other, emitSaturated(site, site.get(rm), P.get, subtracts), site.set(rd, T.get)];
 }

@@ -10,6 +10,7 @@ import {
   NON_ZERO,
   OVERFLOW,
 } from '../registers.js';
+import { add, and, isZero, leadingZeros, NOTHING, or, shiftLeft, shiftRight, xor, type Code } from '../wasm/code.js';
 import {
   emitData,
   emitHalfMultiply,
@@ -21,12 +22,12 @@ import {
 } from './emit-compute.js';
 import { emitBlock, emitTransfer } from './emit-transfers.js';
 import { needsInterpreter } from './reach.js';
-import type { Site } from './site.js';
+import { T, type Site } from './site.js';
 
 const MASK_BITS = IRQ_MASKED | FIQ_MASKED;
 
-/** JavaScript for what an instruction does once its condition has passed. A plain branch is the region's business. */
-export function emitInstruction(site: Site, form: Form): string {
+/** The code for what an instruction does once its condition has passed. B and BL are the page's business. */
+export function emitInstruction(site: Site, form: Form): Code {
   if (needsInterpreter(form)) return site.bail;
   switch (form.kind) {
     case 'data':
@@ -42,42 +43,48 @@ export function emitInstruction(site: Site, form: Form): string {
     case 'saturate':
       return emitSaturate(site, form);
     case 'countZeros':
-      return site.set(form.rd, `clz32(${site.get(form.rm)})`);
+      return site.set(form.rd, leadingZeros(site.get(form.rm)));
     case 'transfer':
       return emitTransfer(site, form);
     case 'block':
       return emitBlock(site, form);
-    case 'branch': {
-      const target = (site.pc + form.offset) | 0;
-      return form.toThumb ? emitCall(site, `${target | 1}`) : site.set(LR, `${site.link}`) + site.jump(`${target}`);
-    }
+    case 'branch':
+      return emitCall(site, (site.pc + form.offset) | 1);
     case 'branchExchange':
-      return form.links ? emitCall(site, site.get(form.rm)) : `t = ${site.get(form.rm)};${site.exchange()}`;
-    case 'callSuffix':
-      return emitCall(site, `${site.get(LR)} + ${form.offset} ${form.toArm ? '& -4' : '| 1'}`);
+      return form.links ? emitCall(site, site.get(form.rm)) : site.exchange(site.get(form.rm));
+    case 'callSuffix': {
+      const target = add(site.get(LR), form.offset);
+      return emitCall(site, form.toArm ? and(target, -4) : or(target, 1));
+    }
     case 'readStatus':
       return site.set(form.rd, emitStatus(site));
     case 'writeStatus':
-      return site.user ? '' : emitInterruptMasks(site, emitOperand(site, form.operand));
+      return site.user ? NOTHING : emitInterruptMasks(site, emitOperand(site, form.operand));
     case 'coprocessor':
-      return site.user ? site.bail : '';
+      return site.user ? site.bail : NOTHING;
     default:
-      return '';
+      return NOTHING;
   }
 }
 
-function emitCall(site: Site, target: string): string {
-  return `t = ${target};${site.set(LR, `${site.link}`)}${site.exchange()}`;
+function emitCall(site: Site, target: Code): Code {
+  return [T.set(target), site.set(LR, site.link), site.exchange(T.get)];
 }
 
-function emitStatus(site: Site): string {
-  const [n, z, c, v] = [NEGATIVE, NON_ZERO, CARRY, OVERFLOW].map((flag) => site.get(flag));
-  return `${n} & ${1 << 31} | (${z} === 0 ? ${1 << 30} : 0) | ${c} << 29 | ${v} >>> 31 << 28 | words[${CONTROL}]`;
+function emitStatus(site: Site): Code {
+  return [
+    and(site.get(NEGATIVE), 1 << 31),
+    shiftLeft(isZero(site.get(NON_ZERO)), 30),
+    shiftLeft(site.get(CARRY), 29),
+    shiftLeft(shiftRight(site.get(OVERFLOW), 31), 28),
+  ].reduce((status, flag) => or(status, flag), site.get(CONTROL));
 }
 
 /** An operating system masks interrupts all the time. It is done here unless the mode changes or one is let in. */
-function emitInterruptMasks(site: Site, value: string): string {
-  const changesMore = `(t & ${MODE_BITS}) !== ${site.facts.state & MODE_BITS} || (words[${INTERRUPTS}] & ~t) !== 0`;
-  const setMasks = `words[${CONTROL}] = words[${CONTROL}] & ${~MASK_BITS} | t & ${MASK_BITS};`;
-  return `t = ${value}; if (${changesMore}) ${site.bail} ${setMasks}`;
+function emitInterruptMasks(site: Site, value: Code): Code {
+  const newMode = and(xor(T.keep(value), site.facts.state), MODE_BITS);
+  return [
+    site.bailIf(or(newMode, and(site.get(INTERRUPTS), xor(T.get, -1)))),
+    site.set(CONTROL, or(and(site.get(CONTROL), ~MASK_BITS), and(T.get, MASK_BITS))),
+  ];
 }

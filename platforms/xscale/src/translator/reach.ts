@@ -1,4 +1,4 @@
-// Which instructions are translated, and which of them end a region.
+// Which instructions are translated, and where control goes after each.
 import { PC, type Form } from '../isa/instruction.js';
 import { FLAG_BITS } from '../registers.js';
 import { isCacheOperation } from '../system/system-control.js';
@@ -16,21 +16,35 @@ export function needsInterpreter(form: Form): boolean {
       return form.saved || (form.mask & FLAG_BITS) !== 0 || !(form.mask & 1);
     case 'coprocessor':
       return !isCacheOperation(form);
+    case 'swap':
+    case 'accumulate':
+    case 'moveAccumulator':
+    case 'trap':
+      return true;
     default:
-      return ['swap', 'accumulate', 'moveAccumulator', 'trap'].includes(form.kind);
+      return false;
   }
 }
 
-/** Whether, once its condition has passed, it goes somewhere that the region cannot follow. */
-export function leavesRegion(form: Form): boolean {
-  if (needsInterpreter(form)) return true;
+function jumps(form: Form): boolean {
   if (form.kind === 'data') return form.rd === PC;
   if (form.kind === 'transfer') return form.loads && form.rd === PC;
   if (form.kind === 'block') return form.loads && form.list.includes(PC);
-  return form.kind === 'branch' ? form.links : form.kind === 'branchExchange' || form.kind === 'callSuffix';
+  return form.kind === 'branch' || form.kind === 'branchExchange' || form.kind === 'callSuffix';
 }
 
-/** Where it goes, if it is a plain branch. */
-export function localTarget(form: Form, address: number, size: 2 | 4): number | undefined {
-  return form.kind === 'branch' && !leavesRegion(form) ? (address + 2 * size + form.offset) | 0 : undefined;
+/** Whether, once its condition has passed, translated code does not go straight on to the next instruction. */
+export function endsBlock(form: Form): boolean {
+  return jumps(form) || needsInterpreter(form);
+}
+
+/** Whether it leaves the block, and yet the next instruction is likely to run afterwards. */
+export function comesBack(form: Form): boolean {
+  if (form.kind === 'branch' || form.kind === 'branchExchange') return form.links;
+  return form.kind === 'callSuffix' || (needsInterpreter(form) && !jumps(form));
+}
+
+/** Where it goes, if it is a branch or a call that stays with the same instruction set. */
+export function branchTarget(form: Form, place: number, size: 2 | 4): number | undefined {
+  return form.kind === 'branch' && !form.toThumb ? place + 2 * size + form.offset : undefined;
 }

@@ -4,6 +4,8 @@ import { expect, it } from 'vitest';
 import { Mode, XScaleCore } from '../index.js';
 
 const SEEDS = Number(process.env.IXP400_SEEDS ?? 40);
+/** With this the quick interpreter runs all that it knows. */
+const NEVER_WARM = 1e9;
 const CODE = 0x200;
 const CODE_BYTES = 0x400;
 /** Every handler goes back to a new place in the code, whose first words switch the MMU on. */
@@ -61,10 +63,11 @@ function machine(seed: number, translateAfter: number) {
   return core;
 }
 
-function stateOf({ registers, chip }: XScaleCore) {
+function stateOf({ registers, chip, instructions }: XScaleCore) {
   const values = Array.from({ length: 16 }, (_, index) => registers.get(index));
   return {
     values,
+    instructions,
     cpsr: registers.cpsr,
     spsr: registers.spsr,
     data: Buffer.from(chip.sdram.read(0x1000, 0x2000)).toString('hex'),
@@ -73,16 +76,17 @@ function stateOf({ registers, chip }: XScaleCore) {
 
 // Seed 74 moves the page tables without invalidating the TLB.
 it.each([...new Set([...Array(SEEDS).keys(), 74])])(
-  'translates random encodings to what the interpreter makes of them, with seed %i',
+  'runs random encodings as the interpreter does, translated or not, with seed %i',
   async (seed) => {
-    const [translating, reference] = [machine(seed, 0), machine(seed, Infinity)];
+    const [reference, ...others] = [Infinity, 0, NEVER_WARM].map((translateAfter) => machine(seed, translateAfter));
     for (let round = 0; round < 16; round++) {
-      translating.start();
-      await translating.chip.clock.run({ nanoseconds: 300 });
-      translating.stop();
-      while (reference.instructions < translating.instructions) reference.step();
-      expect(stateOf(translating), `round ${round}`).toEqual(stateOf(reference));
-      for (const { registers } of [translating, reference]) registers.pc = CODE + (round * CODE_BYTES) / 16;
+      for (const core of [reference, ...others]) {
+        core.start();
+        await core.chip.clock.run({ nanoseconds: 300 });
+        core.stop();
+      }
+      for (const core of others) expect(stateOf(core), `round ${round}`).toEqual(stateOf(reference));
+      for (const { registers } of [reference, ...others]) registers.pc = CODE + (round * CODE_BYTES) / 16;
     }
   },
 );

@@ -15,6 +15,8 @@ export interface ExpansionDevice {
   write(address: number, value: number): boolean;
   /** Puts the device into its power-on state. */
   reset(): void;
+  /** As {@link Peripheral.steadyUntil}, for a read of any of its addresses. Without it, no poll of the device is skipped. */
+  steadyUntil?(): number;
 }
 
 /** How a board wires a device to a chip select. */
@@ -63,6 +65,8 @@ export class ChipSelects {
   readonly #fault: (block: string, message: string) => void;
   readonly #wired = new Map<number, { device: ExpansionDevice; firstAddress: number; yields: boolean }>();
   #spacing = WINDOW_BYTES;
+  /** The device that the last access went to, if that was a read that left no report. */
+  #lastQuietRead: ExpansionDevice | undefined = undefined;
 
   /** @internal */
   constructor(bus: Bus, controller: ExpansionBus, is46x: boolean, fault: (block: string, message: string) => void) {
@@ -120,11 +124,13 @@ export class ChipSelects {
       readNarrow: read,
       writeNarrow: write,
       reset: () => device.reset(),
+      steadyUntil: () => this.#lastQuietRead?.steadyUntil?.() ?? 0,
     };
   }
 
   /** Makes the cycles of one access, the most significant part first. Without a value it is a read. */
   #transfer(position: number, bytes: number, value: number | undefined): number {
+    this.#lastQuietRead = undefined;
     const chipSelect = Math.floor(position / this.#spacing);
     if (chipSelect >= CHIP_SELECTS) throw new BusError('bus', BASE + position, 'nothing is mapped');
     const { device, firstAddress } = this.#wired.get(chipSelect) ?? NOTHING;
@@ -152,6 +158,7 @@ export class ChipSelects {
         throw new BusError(device.name, BASE + position, 'no register takes this access');
       result |= ((data >>> lane) & mask) << shift;
     }
+    if (!writing && !misuse) this.#lastQuietRead = device;
     return result;
   }
 

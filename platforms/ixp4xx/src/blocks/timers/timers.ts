@@ -114,6 +114,10 @@ export class Timers implements Peripheral {
     }
   }
 
+  steadyUntil(offset: number): number {
+    return (offset & ~3) === Register.Status ? Infinity : 0;
+  }
+
   write(offset: number, value: number): boolean {
     switch (offset) {
       case Register.Timestamp:

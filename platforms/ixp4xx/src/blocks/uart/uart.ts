@@ -55,6 +55,7 @@ export class Uart implements Peripheral {
   #stalled: number | undefined;
   #shifting = 0;
   #errors = 0;
+  #lastStatus = 0;
   #timedOut = false;
   #txPending = false;
   #cts = true;
@@ -145,7 +146,7 @@ export class Uart implements Peripheral {
       value = this.#pendingId() | (this.#hasFifos ? Id.Fifos : 0);
       if ((value & 0xf) === Id.Tx) this.#txPending = false;
     } else if (offset === Register.LineStatus) {
-      value = this.#lineStatus();
+      value = this.#lastStatus = this.#lineStatus();
       this.#unattended = false;
       this.#errors = 0;
       if (this.#rx.length > 0) this.#rx[0] &= 0xff;
@@ -154,6 +155,11 @@ export class Uart implements Peripheral {
     }
     this.#update();
     return value;
+  }
+
+  /** A read of the line status clears its errors, so only one that showed none is repeated. */
+  steadyUntil(offset: number): number {
+    return (offset & ~3) === Register.LineStatus && this.#lastStatus === this.#lineStatus() ? Infinity : 0;
   }
 
   write(offset: number, word: number): boolean {

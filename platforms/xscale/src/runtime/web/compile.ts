@@ -1,3 +1,0 @@
-export function compileFunction(body: string, parameters: readonly string[]): unknown {
-  return Reflect.construct(Function, [...parameters, body]);
-}
