@@ -20,6 +20,7 @@ const common = {
   platform: 'browser',
   target: 'es2023',
   plugins: [generated, webSources, inlineChartLibrary],
+  loader: { '.s': 'text' },
   // Programs print the names of classes, and read stack traces.
   minifySyntax: true,
   minifyWhitespace: true,

@@ -31,6 +31,10 @@ it('the libraries take nothing from Node.js in a browser', async () => {
   expect(await nodeGlobalsIn(everythingOf(BROWSER_MODULES))).toEqual([]);
 });
 
+it("the firmware page takes nothing from Node.js with the command's code", async () => {
+  expect(await nodeGlobalsIn("import './playground/src/firmware/firmware.worker.js';")).toEqual([]);
+});
+
 it('the search for what they take finds it in the codelets', async () => {
   const found = (await nodeGlobalsIn("export * from '@ixp400/host/codelet';")).join('\n');
   expect(found).toContain('ONLY_IN_NODE_process');

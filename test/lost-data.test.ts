@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { runEth } from '@ixp400/codelet-eth';
 import { armBytes, captureBytes, elfFile, ethernetFrame, scratchFolder } from '@ixp400/testing';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import type { BootOptions } from '../codelets/cli/src/boot/command.js';
+import type { BootOptions } from '../codelets/cli/src/boot/options.js';
 import { prepareBoot } from '../codelets/cli/src/boot/run.js';
 import { formatKept, writeFirmware } from '../codelets/cli/src/firmware.js';
 

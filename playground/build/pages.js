@@ -8,7 +8,10 @@
  */
 
 /** @type {Page[]} */
-export const PAGES = [{ folder: 'program', file: 'index.html', title: 'Playground' }];
+export const PAGES = [
+  { folder: 'program', file: 'index.html', title: 'Playground' },
+  { folder: 'firmware', file: 'firmware.html', title: 'Firmware' },
+];
 
 /** Workers inherit it, so that no program can send a user's files elsewhere. The core's translator needs eval. */
 const POLICY = [

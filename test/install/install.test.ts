@@ -4,14 +4,18 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { delimiter, join, posix } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { checkPackage, createPackageFromTarballData } from '@arethetypeswrong/core';
 import type { Summary } from '@ixp400/host/codelet';
-import { transformSync } from 'esbuild';
+import { build, transformSync } from 'esbuild';
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import * as vite from 'vite';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { publishedPackages } from '../../scripts/workspace.js';
+import { BROWSER_MODULES, everythingOf } from '../support/browser-modules.js';
 import { examplesIn, packagesToInstall } from '../support/examples.js';
+import { expectSameAsNode, PORTABLE_PROGRAM } from '../support/portable-check.js';
 import { ROOT } from '../support/tools.js';
 import { startRegistry } from './registry.js';
 
@@ -22,6 +26,7 @@ const READMES = [{ shortName: 'the-project', folder: ROOT }, ...PACKAGES].map(({
 }));
 const TSC = join(ROOT, 'node_modules/typescript/bin/tsc');
 const OLDEST_TSC = join(import.meta.dirname, 'node_modules/typescript-oldest/bin/tsc');
+const VITE = join(import.meta.dirname, 'node_modules/vite/bin/vite.js');
 const scratch = mkdtempSync(join(tmpdir(), 'ixp400-install-'));
 const tarballs = join(scratch, 'tarballs');
 let registry: Awaited<ReturnType<typeof startRegistry>>;
@@ -138,6 +143,39 @@ describe('a project with every tarball', () => {
         expect(await project.run(`node_modules/.bin/${bin}`, '--version')).toContain(manifest.version);
       }
     }
+  });
+
+  describe('in a browser, with no shim or setting,', () => {
+    const server = { host: '127.0.0.1', port: 0 };
+    let root: string;
+    beforeAll(() => {
+      const main = `${everythingOf(BROWSER_MODULES)}import { runProgram } from './1.ts';\nObject.assign(globalThis, { runProgram });`;
+      root = write('page', [main, readFileSync(PORTABLE_PROGRAM, 'utf8')]).folder;
+      writeFileSync(
+        join(root, 'index.html'),
+        '<link rel="icon" href="data:,"><script type="module" src="/0.ts"></script>',
+      );
+    });
+
+    it('runs from esbuild', async () => {
+      const { outputFiles, warnings } = await build({ entryPoints: [join(root, '0.ts')], bundle: true, write: false });
+      expect(warnings).toEqual([]);
+      await expectSameAsNode((page) => page.addScriptTag({ content: outputFiles[0].text }));
+    });
+
+    it("runs from Vite's build", async () => {
+      const { stderr } = await promisify(execFile)('node', [VITE, 'build'], { cwd: root, env: USER });
+      expect(stderr).not.toContain('externalized');
+      const preview = await vite.preview({ root, preview: server });
+      onTestFinished(() => preview.close());
+      await expectSameAsNode((page) => page.goto(preview.resolvedUrls?.local[0] ?? ''));
+    });
+
+    it("runs from Vite's development server", async () => {
+      const development = await (await vite.createServer({ root, server })).listen();
+      onTestFinished(() => development.close());
+      await expectSameAsNode((page) => page.goto(development.resolvedUrls?.local[0] ?? ''));
+    });
   });
 
   it("can read each package's manifest", () => {

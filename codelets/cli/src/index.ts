@@ -15,7 +15,8 @@ import {
   withDefaultMode,
 } from '@ixp400/host/command';
 import manifest from '../package.json' with { type: 'json' };
-import { BOOT_COMMAND, type BootOptions } from './boot/command.js';
+import { BOOT_COMMAND } from './boot/command.js';
+import type { BootOptions } from './boot/options.js';
 import { CODELETS } from './codelets.js';
 import type { FirmwareOptions } from './firmware.js';
 import { addFlashCommand } from './flash/command.js';

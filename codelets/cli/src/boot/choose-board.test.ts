@@ -3,11 +3,13 @@ import { BOARDS, Board } from '@ixp400/boards';
 import { scratchFolder } from '@ixp400/testing';
 import { expect, it } from 'vitest';
 import { chooseBoard, withPortsFor } from './choose-board.js';
-import type { BootOptions } from './command.js';
+import { imageMegabytesOf } from './flash.js';
 import type { Guest } from './guest-files.js';
+import type { BootOptions } from './options.js';
 
 const quiet = () => undefined;
-const choose = (options: BootOptions) => chooseBoard(options, { firmware: {} } as Guest, quiet);
+const choose = (options: BootOptions) =>
+  chooseBoard(options, { firmware: {} } as Guest, imageMegabytesOf(options), quiet);
 
 it.each([
   ['ixp425', [0, 1]],

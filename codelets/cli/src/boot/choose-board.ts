@@ -1,11 +1,10 @@
-import { statSync } from 'node:fs';
+// The firmware page of the reference shares this, so it takes nothing from Node.js.
 import { BOARDS, IXDP425, IXDP465, norFlash, type BoardDescription } from '@ixp400/boards';
 import { InputError } from '@ixp400/host';
-import { checkPartName } from '@ixp400/host/codelet';
 import { findPart, Fuse, isIxp43x, type Part, type PartName } from '@ixp400/ixp4xx';
 import { boardForTree } from '@ixp400/machine';
 import { boardNamed, FLASH_SIZES, flashMegabytesOf, nameOf, partsOf } from '../boards.js';
-import { flashFileOf, type BootOptions } from './command.js';
+import { flashFileOf, type BootOptions } from './options.js';
 import type { Guest } from './guest-files.js';
 
 const USUAL_CHIPS: Readonly<Record<Part['family'], PartName>> = { ixp42x: 'ixp425', ixp46x: 'ixp465' };
@@ -14,9 +13,9 @@ const USUAL_CHIPS: Readonly<Record<Part['family'], PartName>> = { ixp42x: 'ixp42
 export function chooseBoard(
   options: BootOptions,
   { firmware: { deviceTree: tree } }: Guest,
+  imageMegabytes: number,
   notice: (line: string) => void,
 ): BoardDescription {
-  if (options.chip !== undefined) checkPartName(options.chip);
   const family = options.chip === undefined ? undefined : findPart(options.chip).family;
   let board = options.board === undefined ? undefined : boardNamed(options.board);
   if (tree) {
@@ -34,7 +33,12 @@ export function chooseBoard(
     );
   if (options.disk !== undefined && !partsOf(board).some(({ takesDisk }) => takesDisk))
     throw new InputError(`--disk: the ${board.name} has no place for a disk; the avila, cambria and nslu2 have`);
-  return withFlashFor(options, options.board === undefined ? withPortsFor(options, board, notice) : board, notice);
+  return withFlashFor(
+    options,
+    imageMegabytes,
+    options.board === undefined ? withPortsFor(options, board, notice) : board,
+    notice,
+  );
 }
 
 /** A command line that names no board may use any port of the development board. */
@@ -67,24 +71,18 @@ function sparePhyAddress({ ethernet = {}, switch: wiring }: BoardDescription): n
 }
 
 /** An image opens whole, even if it is from a board with more flash. */
-function withFlashFor(options: BootOptions, board: BoardDescription, notice: (line: string) => void): BoardDescription {
+function withFlashFor(
+  options: BootOptions,
+  needed: number,
+  board: BoardDescription,
+  notice: (line: string) => void,
+): BoardDescription {
   const path = flashFileOf(options);
   const own = flashMegabytesOf(board);
-  const needed = path === undefined ? 0 : megabytesIn(path);
   if (needed > 32) throw new InputError(`${path ?? ''}: it is larger than 32 MB, which is the most that a flash holds`);
   const megabytes = FLASH_SIZES.find((size) => size >= (needed || own || 16));
   const room = (megabytes ?? 0) > 16 && own <= 16 ? board.chipSelects?.[1] === undefined : true;
   if (megabytes === undefined || megabytes <= own || !room) return board;
   if (own > 0) notice(`the ${nameOf(board)} has ${own} MB of flash; it is given ${megabytes}, to hold ${path ?? ''}`);
   return { ...board, chipSelects: { ...board.chipSelects, 0: norFlash({ megabytes }) } };
-}
-
-/** A pipe does not tell, and is taken to hold the flash of an IXDP425. */
-function megabytesIn(path: string): number {
-  try {
-    const stats = path === '-' ? undefined : statSync(path);
-    return stats?.isFile() || stats?.isCharacterDevice() ? stats.size / 2 ** 20 : 16;
-  } catch {
-    return 0;
-  }
 }

@@ -3,7 +3,7 @@ import type { SerialPort } from '@ixp400/boards';
 import { InputError } from '@ixp400/host';
 import { attachSerial, type Session } from '@ixp400/host/codelet';
 import type { Machine } from '@ixp400/machine';
-import type { BootOptions } from './command.js';
+import type { BootOptions } from './options.js';
 import { monitorKeys } from './monitor-keys.js';
 
 const PIECE_BYTES = 256;

@@ -2,8 +2,10 @@ import { realpathSync, statSync } from 'node:fs';
 import type { Board } from '@ixp400/boards';
 import { InputError } from '@ixp400/host';
 import type { Session } from '@ixp400/host/codelet';
-import { reversedBytes, swappedAdvice } from '../flash/read.js';
+import { reversedBytes } from '../flash/read.js';
+import { swappedAdvice } from '../flash/swapped-advice.js';
 import { keepAside } from '../keep-aside.js';
+import { flashFileOf, type BootOptions } from './options.js';
 
 const ERASED = 0xff;
 
@@ -47,4 +49,16 @@ export async function attachFlash(session: Session, { bootFlash }: Board): Promi
 export function tellOfReversedFlash(session: Session, { bootFlash }: Board, path: string): void {
   const reversed = reversedBytes(bootFlash.save());
   if (reversed) session.on('open', () => session.notice(`${path}: ${swappedAdvice(reversed)}`));
+}
+
+/** The size of the flash's image, or 0. A pipe does not tell, and is taken to hold the flash of an IXDP425. */
+export function imageMegabytesOf(options: BootOptions): number {
+  const path = flashFileOf(options);
+  if (path === undefined) return 0;
+  try {
+    const stats = path === '-' ? undefined : statSync(path);
+    return stats?.isFile() || stats?.isCharacterDevice() ? stats.size / 2 ** 20 : 16;
+  } catch {
+    return 0;
+  }
 }

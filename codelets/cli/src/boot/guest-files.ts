@@ -1,10 +1,11 @@
+// The firmware page of the reference shares this, so it takes nothing from Node.js.
 import type { BootFlash } from '@ixp400/boards';
 import { InputError } from '@ixp400/host';
-import type { Firmware } from '@ixp400/machine';
+import { hex } from '@ixp400/ixp4xx';
+import type { Firmware, Machine } from '@ixp400/machine';
 import { deviceTreeIn, ImageError, machineNeeds } from '@ixp400/xscale';
-import { swappedAdvice } from '../flash/read.js';
-import { readWhole } from '../read-file.js';
-import { flashFileOf, type BootOptions } from './command.js';
+import { swappedAdvice } from '../flash/swapped-advice.js';
+import { flashFileOf, type BootOptions } from './options.js';
 
 const OPTION_OF = { elf: 'elf', kernel: 'kernel', deviceTree: 'dtb', initrd: 'initrd' } as const;
 const VECTOR_BYTES = 32;
@@ -19,8 +20,11 @@ export interface Guest {
   readonly flashName?: string;
 }
 
+/** Gives the bytes of the file that an option names. */
+export type ReadFile = (path: string, option: 'elf' | 'kernel' | 'dtb' | 'initrd') => Uint8Array;
+
 /** Reads the files that the options name. */
-export function readGuest(options: BootOptions): Guest {
+export function readGuest(options: BootOptions, read: ReadFile): Guest {
   const { kernel, dtb, initrd, append, elf, machineNumber } = options;
   const paths = [kernel, dtb, initrd, elf].filter((path) => path !== undefined);
   const forLinux = [kernel, dtb, initrd, append, machineNumber].some((option) => option !== undefined);
@@ -31,10 +35,10 @@ export function readGuest(options: BootOptions): Guest {
       throw new InputError(
         '--elf runs in place of Linux; leave out --kernel, --dtb, --initrd, --append and --machine-number',
       );
-    const file = readWhole(elf, '--elf: ');
+    const file = read(elf, 'elf');
     return { kind: 'elf', paths, firmware: { elf: file } };
   }
-  if (kernel !== undefined) return blamingFiles(options, () => readLinux(options, kernel, paths));
+  if (kernel !== undefined) return blamingFiles(options, () => readLinux(options, kernel, paths, read));
   const flash = flashFileOf(options);
   if (forLinux) throw new InputError('--dtb, --initrd, --append and --machine-number are for Linux; give --kernel too');
   if (flash === undefined)
@@ -42,10 +46,10 @@ export function readGuest(options: BootOptions): Guest {
   return { kind: 'flash', paths, firmware: {}, flashName: flash };
 }
 
-function readLinux(options: BootOptions, path: string, paths: string[]): Guest {
+function readLinux(options: BootOptions, path: string, paths: string[], read: ReadFile): Guest {
   const { dtb, append, machineNumber } = options;
-  const kernel = readWhole(path, '--kernel: ');
-  const initrd = options.initrd === undefined ? undefined : readWhole(options.initrd, '--initrd: ');
+  const kernel = read(path, 'kernel');
+  const initrd = options.initrd === undefined ? undefined : read(options.initrd, 'initrd');
   if (machineNumber !== undefined) {
     if (dtb !== undefined)
       throw new InputError('--machine-number is for a kernel with no device tree; leave out --dtb');
@@ -53,7 +57,7 @@ function readLinux(options: BootOptions, path: string, paths: string[]): Guest {
       throw new InputError('--machine-number needs --board; ixp400 info --boards lists them');
     return { kind: 'linux', paths, firmware: { kernel, initrd, append, machineNumber } };
   }
-  const deviceTree = dtb === undefined ? deviceTreeIn(kernel) : readWhole(dtb, '--dtb: ');
+  const deviceTree = dtb === undefined ? deviceTreeIn(kernel) : read(dtb, 'dtb');
   if (!deviceTree) {
     const ways = 'such as intel-ixp42x-ixdp425.dtb, or else --board and --machine-number';
     throw new InputError(`--kernel needs --dtb, ${ways}, since ${path} has no device tree appended`);
@@ -88,6 +92,14 @@ export function checkResetVector(path: string, flash: BootFlash): void {
   if (vectors[1] >> 4 === 0xe || vectors[3] >> 4 === 0xe)
     throw new InputError(`${path}: ${swappedAdvice(vectors[3] >> 4 === 0xe && ofWords >= ofHalfWords ? 4 : 2)}`);
   throw new InputError(`${path}: it does not begin with ARM code; ${advice}`);
+}
+
+/** A kernel that halts before it has switched its MMU on has not unpacked, or does not know the processor. */
+export function checkLinuxBegan(options: BootOptions, { core, board }: Machine): void {
+  const { pc } = core.registers;
+  if (pc >= board.chip.sdram.size) return;
+  const cause = 'it is damaged, or was not built for IXP4xx';
+  throw new InputError(`--kernel ${options.kernel ?? ''}: it gave up at ${hex(pc)}, before Linux began; ${cause}`);
 }
 
 /** Does some loading, and names the option whose file is at fault. */

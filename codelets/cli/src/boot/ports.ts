@@ -1,6 +1,6 @@
 import type { Board } from '@ixp400/boards';
 import { attachEthernet, attachLine, attachSwitch, linePort, type Session } from '@ixp400/host/codelet';
-import type { BootOptions } from './command.js';
+import type { BootOptions } from './options.js';
 import { attachFlash, tellOfReversedFlash } from './flash.js';
 import { keepFlashIn } from './storage-files.js';
 

@@ -1,13 +1,14 @@
-import { InputError } from '@ixp400/host';
-import { runSession, serveOneClient, type Session, type Summary } from '@ixp400/host/codelet';
+import { checkPartName, runSession, serveOneClient, type Session, type Summary } from '@ixp400/host/codelet';
 import { hex } from '@ixp400/ixp4xx';
 import { Machine, runMonitorCommand, type Ending } from '@ixp400/machine';
 import { GdbStub } from '@ixp400/xscale';
 import { nameOf } from '../boards.js';
+import { readWhole } from '../read-file.js';
 import { chooseBoard } from './choose-board.js';
-import type { BootOptions } from './command.js';
 import { attachConsole } from './console.js';
-import { blamingFiles, checkResetVector, readGuest, type Guest } from './guest-files.js';
+import { imageMegabytesOf } from './flash.js';
+import { blamingFiles, checkLinuxBegan, checkResetVector, readGuest, type Guest } from './guest-files.js';
+import type { BootOptions } from './options.js';
 import { attachPorts } from './ports.js';
 import { openDisk } from './storage-files.js';
 import { judgeConsole } from './verdicts.js';
@@ -20,7 +21,7 @@ type Outcome = Ending | 'expected' | 'failed' | 'stopped';
 
 /** Reads the guest's files, and returns what runs `ixp400 boot`. One of them may be a pipe, so no signal is caught yet. */
 export function prepareBoot(given: BootOptions): (options: BootOptions) => Promise<Summary> {
-  const guest = readGuest(given);
+  const guest = readGuest(given, (path, option) => readWhole(path, `--${option}: `));
   return (options) => boot(guest, options);
 }
 
@@ -29,7 +30,8 @@ function boot(guest: Guest, options: BootOptions): Promise<Summary> {
   const sessionOptions = { ...options, onProgress: undefined, duration: options.duration ?? Infinity };
   return runSession('boot', guest.kind, sessionOptions, async (session) => {
     session.protectInputs(guest.paths);
-    const description = chooseBoard(options, guest, (line) => session.notice(line));
+    if (options.chip !== undefined) checkPartName(options.chip);
+    const description = chooseBoard(options, guest, imageMegabytesOf(options), (line) => session.notice(line));
     const sdramMegabytes = options.memory ?? guest.sdramMegabytes;
     const disk = options.disk === undefined ? undefined : openDisk(session, options.disk);
     const board = session.createBoard({ sdramMegabytes, disk }, 'guest', description);
@@ -70,16 +72,12 @@ function boot(guest: Guest, options: BootOptions): Promise<Summary> {
     if (gdb !== undefined) await serveGdb(session, machine, gdb);
     await session.run();
 
-    const { pc } = core.registers;
-    if (guest.kind === 'linux' && end.reason === 'halted' && pc < board.chip.sdram.size) {
-      const cause = 'it is damaged, or was not built for IXP4xx';
-      throw new InputError(`--kernel ${options.kernel ?? ''}: it gave up at ${hex(pc)}, before Linux began; ${cause}`);
-    }
+    if (guest.kind === 'linux' && end.reason === 'halted') checkLinuxBegan(options, machine);
     Object.assign(session.details, {
       board: nameOf(description),
       ended: end.reason,
       resets: machine.resets,
-      pc: hex(pc),
+      pc: hex(core.registers.pc),
       instructions: core.instructions,
     });
   });

@@ -1,6 +1,7 @@
 import type { Session } from '@ixp400/host/codelet';
 import type { Machine } from '@ixp400/machine';
-import type { BootOptions } from './command.js';
+import type { BootOptions } from './options.js';
+import { overhearOtherUart } from './other-uart.js';
 import { RecentText } from './recent-text.js';
 
 /** Holds the console to `--expect` and `--fail-on`, fails a panic, and tells if the wrong UART is being listened to. */
@@ -23,14 +24,7 @@ export function judgeConsole(
     end(state.failure === undefined ? 'expected' : 'failed');
   });
 
-  const { fast, console } = machine.board.serial;
-  const [other, number] = machine.serial === fast ? [console, 1] : [fast, 0];
-  const tell = (): void => {
-    stopOverhearing();
-    if (machine.output === '')
-      session.notice(`the console is silent, and UART ${number} speaks; add --uart ${number} to see it`);
-  };
-  const stopOverhearing = other.onByte(tell);
+  overhearOtherUart(machine, (line) => session.notice(line));
 
   session.on('finish', () => {
     for (const [index, text] of expected.entries())

@@ -4,6 +4,7 @@ import { InputError, printable, systemError } from '@ixp400/host';
 import { hex } from '@ixp400/ixp4xx';
 import { readWhole } from '../read-file.js';
 import { findTable, redBootChecksum, type Partition } from './redboot-table.js';
+import { swappedAdvice } from './swapped-advice.js';
 import { writeWhole } from './write-file.js';
 
 /** What `ixp400 flash list --json` prints. */
@@ -28,12 +29,6 @@ export function reversedBytes(image: Uint8Array): 0 | 2 | 4 {
   const copy = (): Buffer => Buffer.from(image.subarray(0, image.length & ~3));
   if (findTable(copy())) return 0;
   return findTable(copy().swap16()) ? 2 : findTable(copy().swap32()) ? 4 : 0;
-}
-
-/** What to tell of an image in which each group of that many bytes is the wrong way round. */
-export function swappedAdvice(bytes: number): string {
-  const cure = `objcopy -I binary -O binary --reverse-bytes=${bytes}`;
-  return `each ${bytes} bytes of it are reversed, as a little-endian system reads a flash; turn them with ${cure}`;
 }
 
 export function describeImage(path: string): ImageDescription {
