@@ -2,6 +2,7 @@ import { atmBenchmarks } from './atm.js';
 import type { Benchmark } from './benchmark.js';
 import { boardBenchmarks } from './boards.js';
 import { bridgeBenchmarks } from './bridge.js';
+import { browserBenchmarks } from './browser.js';
 import { captureBenchmarks } from './capture.js';
 import { coreBenchmarks } from './core.js';
 import { cryptoBenchmarks } from './crypto.js';
@@ -12,6 +13,7 @@ import { liveBenchmarks } from './live.js';
 export const BENCHMARKS: readonly Benchmark[] = [
   // Ethernet
   ...bridgeBenchmarks,
+  ...browserBenchmarks,
   ...captureBenchmarks,
   ...liveBenchmarks,
   ...boardBenchmarks,

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { transformSync } from 'esbuild';
+import { buildSync, transformSync } from 'esbuild';
 
 /** Scripts run from the root of the workspace. */
 export const ROOT = process.cwd();
@@ -40,6 +40,20 @@ export function runProgram(name: string, ...args: string[]): unknown {
   const source = readFileSync(join(ROOT, 'bench', 'programs', `${name}.ts`), 'utf8');
   writeFileSync(join(PROJECT, `${name}.js`), transformSync(source, { loader: 'ts' }).code);
   return JSON.parse(runIn(PROJECT, process.execPath, `${name}.js`, ...args));
+}
+
+/** Bundles one of `bench/programs` for a browser, from the installed packages. A page has no arguments, so they are built in. */
+export function bundleProgram(name: string, ...args: string[]): string {
+  const contents = readFileSync(join(ROOT, 'bench', 'programs', `${name}.ts`), 'utf8');
+  const { outputFiles } = buildSync({
+    stdin: { contents, loader: 'ts', resolveDir: PROJECT },
+    absWorkingDir: PROJECT,
+    bundle: true,
+    write: false,
+    format: 'esm',
+    define: { 'process.argv': JSON.stringify(['node', name, ...args]) },
+  });
+  return outputFiles[0].text;
 }
 
 /**
