@@ -78,7 +78,7 @@ export class RunControls {
     else if (report.kind === 'picture') this.#draw(report.boards);
     else if (report.kind === 'ended') this.#ended(report);
     else {
-      if (report.step) this.#addStep(report.step, report.boards.at(-1)?.nanoseconds ?? 0);
+      if (report.step) this.#addStep(report.step);
       this.#draw(report.boards, report.step);
       this.#enter('paused', 'Paused');
     }
@@ -90,11 +90,11 @@ export class RunControls {
     byId('time', HTMLElement).textContent = last ? `${last.name} at ${formatTime(last.nanoseconds)}` : '';
   }
 
-  #addStep({ text, first, dropped }: Step, nanoseconds: number): void {
+  #addStep({ text, first, dropped, nanoseconds }: Step): void {
     const steps = this.#steps;
     if (first) steps.replaceChildren();
     steps.hidden = false;
-    const time = element('span', { class: 'faint' }, formatTime(nanoseconds));
+    const time = element('span', { class: 'faint' }, nanoseconds > 0 ? `+${formatTime(nanoseconds)}` : '');
     steps.append(element('li', dropped ? { class: 'error' } : {}, element('span', {}, text), time));
     steps.scrollTop = steps.scrollHeight;
   }

@@ -20,6 +20,12 @@ interface Followed {
   /** The moves that it has made. ATM's scheduler repeats them for every few cells. */
   readonly moves: Set<string>;
   steps: number;
+  /** When it was first seen. */
+  readonly since: number;
+}
+
+function newcomer(board: Board, number: number): Followed {
+  return { board, number, moves: new Set(), steps: 0, since: board.clock.now };
 }
 
 function dropsAt(board: Board, place: string): Map<string, number> {
@@ -65,7 +71,7 @@ export class Follower {
     this.#settleArrival();
     if (!this.#isFree()) return;
     const name = `Ethernet ${port}`;
-    this.#followed = { board, number, port: { name, drops: dropsAt(board, name) }, moves: new Set(), steps: 0 };
+    this.#followed = { ...newcomer(board, number), port: { name, drops: dropsAt(board, name) } };
     this.#tell(name, `A frame of ${bytes} bytes has come in on ${name}.`);
     // The MAC and the NPE deal with it before this event is over.
     queueMicrotask(() => this.#settleArrival());
@@ -86,7 +92,7 @@ export class Follower {
     if (starts && followed?.board === board && followed.address === undefined && use.role === 'rx') {
       followed.address = address;
     } else if (starts && followed?.address !== address && this.#isFree(use)) {
-      followed = this.#followed = { board, number, address, moves: new Set(), steps: 0 };
+      followed = this.#followed = { ...newcomer(board, number), address };
     }
     this.#justMoved = followed?.board === board && followed.address === address;
     const move = `${use.id} ${added ? 'in' : 'out'}`;
@@ -124,7 +130,7 @@ export class Follower {
     } else if (role === 'done') {
       this.#tellLast('core', `The driver takes it from ${queue}. Its way is at an end.`);
     } else {
-      this.#tellLast(place, `Software gives its buffer back to ${queue}. It goes no further.`);
+      this.#tellLast(place, `Software has finished with it, and gives its buffer back to ${queue}.`);
     }
   }
 
@@ -134,7 +140,7 @@ export class Follower {
     if (followed?.atCoreSince === undefined) return !followed;
     const copied = next?.role === 'tx' && !next.service.startsWith(followed.service ?? '');
     if (!copied && followed.board.clock.now - followed.atCoreSince < KEPT_NANOSECONDS) return false;
-    this.#tellLast('core', 'Software has kept that buffer, or has copied from it.');
+    this.#tellLast('core', 'Software has kept it, copied it, or handed it to another driver.');
     return true;
   }
 
@@ -159,6 +165,8 @@ export class Follower {
 
   #tell(place: string, text: string, dropped = false): void {
     const followed = this.#followed;
-    if (followed) this.#onStep({ board: followed.number, place, text, first: followed.steps++ === 0, dropped });
+    if (!followed) return;
+    const nanoseconds = followed.board.clock.now - followed.since;
+    this.#onStep({ board: followed.number, place, text, nanoseconds, first: followed.steps++ === 0, dropped });
   }
 }

@@ -51,4 +51,4 @@ export type Report =
   | ({ readonly kind: 'ended' } & Ending);
 
 /** A page shows the end of longer output. */
-export const MOST_OUTPUT_CHARACTERS = 200_000;
+export const MOST_OUTPUT_CHARACTERS = 100_000;

@@ -48,6 +48,8 @@ export interface Step {
   /** Where it now is: a port's or an NPE's name, `queue 4`, or `core`. */
   readonly place: string;
   readonly text: string;
+  /** Since its first step. */
+  readonly nanoseconds: number;
   /** Whether this is another frame than the last step's. */
   readonly first: boolean;
   readonly dropped: boolean;

@@ -13,7 +13,8 @@ import { fillFolder, writtenFiles } from './working-folder.js';
 
 const PICTURE_MILLISECONDS = 50;
 const LOOK_MILLISECONDS = 5;
-const STUCK_MILLISECONDS = 1500;
+/** Looks are counted, and not time, which also passes while the program computes. */
+const STUCK_LOOKS = 300;
 const STUCK =
   'The program waits, but no board is running. If it waits for a driver, use await board.run(promise) in place of await promise.\n';
 
@@ -34,15 +35,11 @@ function end(failure?: Failure): void {
 
 /** As in Node.js, a program ends when its module has, and nothing that it started is left. */
 function endAtRest(isLoaded: () => boolean): void {
-  let restingSince = Infinity;
-  let warned = false;
+  let restingLooks = 0;
   hostTimers.setInterval(() => {
-    const now = performance.now();
-    restingSince = director.running || pendingTimers.size > 0 ? Infinity : Math.min(restingSince, now);
-    if (isLoaded() && now > restingSince) end();
-    if (warned || isLoaded() || now - restingSince < STUCK_MILLISECONDS) return;
-    warned = true;
-    output.write('note', STUCK);
+    restingLooks = director.running || pendingTimers.size > 0 ? 0 : restingLooks + 1;
+    if (isLoaded() && restingLooks > 1) end();
+    else if (restingLooks === STUCK_LOOKS) output.write('note', STUCK);
   }, LOOK_MILLISECONDS);
 }
 
