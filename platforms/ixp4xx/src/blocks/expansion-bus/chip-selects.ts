@@ -34,6 +34,12 @@ export interface CycleCheck {
   accessed(chipSelect: number, offset: number, bytes: number, writing: boolean, address: number): void;
 }
 
+interface Wiring {
+  readonly device: ExpansionDevice;
+  readonly firstAddress: number;
+  readonly yields: boolean;
+}
+
 const Timing = {
   ByteWide: 1 << 0,
   Writable: 1 << 1,
@@ -47,9 +53,10 @@ const SMALLEST_SIZE = 512;
 const WINDOW_BYTES = 1 << 24;
 const CHIP_SELECTS = 8;
 /** An enabled chip select with no device makes its cycles all the same, and the data lines float high. */
-const NOTHING = {
+const NOTHING: Wiring = {
   device: { name: 'expansion bus', read: () => -1, write: () => true, reset: () => undefined },
   firstAddress: 0,
+  yields: true,
 };
 
 /**
@@ -63,7 +70,7 @@ export class ChipSelects {
   readonly #controller: ExpansionBus;
   readonly #is46x: boolean;
   readonly #fault: (block: string, message: string) => void;
-  readonly #wired = new Map<number, { device: ExpansionDevice; firstAddress: number; yields: boolean }>();
+  readonly #wired = Array<Wiring>(CHIP_SELECTS).fill(NOTHING);
   #spacing = WINDOW_BYTES;
   /** The device that the last access went to, if that was a read that left no report. */
   #lastQuietRead: ExpansionDevice | undefined = undefined;
@@ -84,12 +91,11 @@ export class ChipSelects {
     const { timing, firstAddress = 0, yields = false } = options;
     if (!Number.isInteger(chipSelect) || chipSelect < 0 || chipSelect >= CHIP_SELECTS)
       throw new RangeError(`a chip select is from 0 to 7, got ${chipSelect}`);
-    const holder = this.#wired.get(chipSelect);
-    if (holder?.yields === false)
-      throw new RangeError(`chip select ${chipSelect} is taken by the ${holder.device.name}`);
+    const holder = this.#wired[chipSelect];
+    if (!holder.yields) throw new RangeError(`chip select ${chipSelect} is taken by the ${holder.device.name}`);
     if (!yields)
       this.#bus.map(BASE + chipSelect * WINDOW_BYTES, WINDOW_BYTES, this.#window(chipSelect * WINDOW_BYTES, device));
-    this.#wired.set(chipSelect, { device, firstAddress, yields });
+    this.#wired[chipSelect] = { device, firstAddress, yields };
     if (timing !== undefined) this.#controller.setBootTiming(chipSelect, timing);
     this.#placeWindows();
   }
@@ -100,7 +106,7 @@ export class ChipSelects {
       if (this.#sizeOf(this.#controller.timing(chipSelect)) > WINDOW_BYTES) this.#spacing = 2 * WINDOW_BYTES;
     }
     if (this.#spacing === WINDOW_BYTES) return;
-    for (const [chipSelect, { device, yields }] of this.#wired) {
+    for (const [chipSelect, { device, yields }] of this.#wired.entries()) {
       if (yields) continue;
       for (const start of [2 * chipSelect * WINDOW_BYTES, (2 * chipSelect + 1) * WINDOW_BYTES]) {
         const first = BASE + start;
@@ -131,18 +137,18 @@ export class ChipSelects {
   /** Makes the cycles of one access, the most significant part first. Without a value it is a read. */
   #transfer(position: number, bytes: number, value: number | undefined): number {
     this.#lastQuietRead = undefined;
-    const chipSelect = Math.floor(position / this.#spacing);
+    const chipSelect = (position / this.#spacing) | 0;
     if (chipSelect >= CHIP_SELECTS) throw new BusError('bus', BASE + position, 'nothing is mapped');
-    const { device, firstAddress } = this.#wired.get(chipSelect) ?? NOTHING;
+    const { device, firstAddress } = this.#wired[chipSelect];
     const timing = this.#controller.timing(chipSelect);
     const width = timing & Timing.ByteWide ? 1 : this.#is46x && timing & Timing.WordWide ? 4 : 2;
     if (!(timing & Timing.Enabled))
       throw new BusError(device.name, BASE + position, `chip select ${chipSelect} is disabled`);
     const writing = value !== undefined;
-    const misuse = this.#misuse(timing, position % this.#spacing, bytes < width && width === 2, writing);
+    const misuse = this.#misuse(timing, position & (this.#spacing - 1), bytes < width && width === 2, writing);
     if (misuse) this.#fault(device.name, `chip select ${chipSelect} ${misuse}, at ${hex(BASE + position)}`);
     if (writing && !(timing & Timing.Writable)) return 0;
-    const offset = position % this.#sizeOf(timing);
+    const offset = position & (this.#sizeOf(timing) - 1);
     this.check?.accessed(chipSelect, offset, bytes, writing, BASE + position);
 
     const part = Math.min(bytes, width);
