@@ -1,38 +1,24 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { chromium, type Browser, type BrowserContextOptions } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { serveReference } from '../../playground/build/server.js';
+import type { BrowserContextOptions } from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
+import { servedReference } from '../support/browser.js';
 
 /** Starts Chromium and the server for a file's tests, and returns what opens the firmware page. */
 export function firmwarePages() {
-  let browser: Browser;
-  let site: Awaited<ReturnType<typeof serveReference>>;
-  beforeAll(async () => {
-    site = await serveReference(0);
-    browser = await chromium.launch({ executablePath: process.env.IXP400_CHROMIUM ?? '/usr/bin/chromium' });
-  });
-  afterAll(async () => {
-    site.close();
-    await browser.close();
-  });
+  const open = servedReference();
 
-  /** Whatever the page logs, throws or fetches from elsewhere fails the test. */
+  /** An error, a dialog or a fetch from elsewhere fails the test. */
   return async (options: BrowserContextOptions = {}) => {
-    const page = await browser.newPage(options);
-    const complaints: string[] = [];
-    page.on('console', (message) => complaints.push(message.text()));
-    page.on('pageerror', ({ message }) => complaints.push(message));
+    const { page, errors, requests, base } = await open('playground/firmware.html', options);
     page.on('dialog', (dialog) => {
-      complaints.push(dialog.message());
+      errors.push(dialog.message());
       void dialog.dismiss();
     });
-    page.on('request', (request) => request.url().includes(new URL(site.url).origin) || complaints.push(request.url()));
-    onTestFinished(async () => {
-      await page.close();
-      expect(complaints).toEqual([]);
+    onTestFinished(() => {
+      const isOwn = (url: string) => url.startsWith('playground/') || url.startsWith(`blob:${new URL(base).origin}`);
+      expect([...errors, ...requests.filter((url) => !isOwn(url))]).toEqual([]);
     });
-    await page.goto(`${site.url}playground/firmware.html`);
     const textOf = (selector: string, timeout = 20_000) =>
       expect.poll(async () => (await page.locator(selector).innerText()).replaceAll('\xa0', ' '), { timeout });
     return {

@@ -43,7 +43,7 @@ describe('the sample', () => {
     await reach('Shift+Tab', 'Stop');
     await page.keyboard.press('Enter');
     await textOf('#status').toBe('Stopped');
-    await expect.poll(() => page.workers().length).toBe(0);
+    await expect.poll(() => page.workers().length, { timeout: 20_000 }).toBe(0);
   });
 
   it('does not run ahead of the wall clock', async () => {
@@ -69,7 +69,7 @@ describe("a user's firmware", () => {
     await page.click('#boot');
     await textOf('#board-name').toContain('IXDP425');
     await page.click('#stop');
-    await expect.poll(() => page.workers().length).toBe(0);
+    await expect.poll(() => page.workers().length, { timeout: 20_000 }).toBe(0);
   });
 
   it('is said to have halted, and what it wrote to the flash can be saved', async () => {

@@ -3,13 +3,14 @@ import type { TreeNode } from '@ixp400/xscale';
 const ETHERNET_BASES = [0xc8009000, 0xc800a000, 0xc800c000];
 
 export function strings(node: TreeNode | undefined, property: string): string[] {
-  return (node?.properties.get(property)?.toString() ?? '').split('\0').slice(0, -1);
+  return new TextDecoder().decode(node?.properties.get(property)).split('\0').slice(0, -1);
 }
 
 export function numbers(node: TreeNode | undefined, property: string): number[] {
   const value = node?.properties.get(property);
   if (!value) return [];
-  return Array.from({ length: value.length >> 2 }, (_, index) => value.readUInt32BE(4 * index));
+  const words = new DataView(value.buffer, value.byteOffset, value.length);
+  return Array.from({ length: value.length >> 2 }, (_, index) => words.getUint32(4 * index));
 }
 
 /** A node and all within it, but for those that are disabled. */

@@ -17,7 +17,7 @@ export interface TreeNode {
   /** With its unit address, as in `serial@c8000000`. The root's is empty. */
   readonly name: string;
   /** Each value as the file has it: big-endian words, or strings that end with a zero. */
-  readonly properties: Map<string, Buffer>;
+  readonly properties: Map<string, Uint8Array>;
   /** The nodes within it, in the file's order. */
   readonly children: TreeNode[];
 }
@@ -37,7 +37,7 @@ export function cells(...values: number[]): Buffer {
 
 /** The strings in one of a node's properties. */
 export function stringsOf(node: TreeNode, property: string): string[] {
-  return (node.properties.get(property)?.toString() ?? '').split('\0').slice(0, -1);
+  return new TextDecoder().decode(node.properties.get(property)).split('\0').slice(0, -1);
 }
 
 /**
@@ -91,7 +91,7 @@ export function flattenDeviceTree({ root, reservations }: DeviceTree): Buffer {
   return Buffer.concat([places, rest, reservations, structure, ...names]);
 }
 
-function padded(bytes: Buffer): Buffer {
+function padded(bytes: Uint8Array): Buffer {
   return Buffer.concat([bytes], (bytes.length + 3) & ~3);
 }
 

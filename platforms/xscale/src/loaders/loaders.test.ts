@@ -84,10 +84,10 @@ describe('loadLinux', () => {
     expect(Buffer.from(core.readMemory(pc, zImage().length))).toEqual(zImage());
 
     const [memory, , chosen] = parseDeviceTree(core.readMemory(treeAt, 0x1000)).root.children;
-    const [start, end] = ['start', 'end'].map(
-      (name) => chosen.properties.get(`linux,initrd-${name}`)?.readUInt32BE() ?? 0,
+    const [start, end] = ['start', 'end'].map((name) =>
+      Buffer.from(chosen.properties.get(`linux,initrd-${name}`) ?? []).readUInt32BE(),
     );
-    expect(memory.properties.get('reg')?.toString('hex')).toBe('0000000000800000');
+    expect(Buffer.from(memory.properties.get('reg') ?? []).toString('hex')).toBe('0000000000800000');
     expect(stringsOf(chosen, 'bootargs')).toEqual(['quiet root="é"']);
     expect(Buffer.from(core.readMemory(start, end - start))).toEqual(initrd);
   });

@@ -37,7 +37,8 @@ export function needsOf(root: TreeNode): MachineNeeds {
   const model = stringsOf(root, 'model').at(0) ?? compatible.at(0) ?? 'a machine without a name';
   if (!family) throw new ImageError('deviceTree', `it is for ${model}, which has no IXP42x, IXP43x, IXP45x or IXP46x`);
   const range = memoryOf(root)?.properties.get('reg');
-  const sdramMegabytes = range?.length === 8 ? range.readUInt32BE(4) / MEGABYTE : undefined;
+  const sdramMegabytes =
+    range?.length === 8 ? new DataView(range.buffer, range.byteOffset).getUint32(4) / MEGABYTE : undefined;
   return { model, family, sdramMegabytes, firstUart: firstUartOf(root) };
 }
 
