@@ -46,6 +46,6 @@ export function dispatcherFor(workspace: Workspace): ModuleShape {
     memoryBytes: entries.buffer.byteLength,
     calls: [],
     hasTable: true,
-    body: [wasm.block(missed, wasm.loop(again, turn)), stop(0, FUEL_LEFT.get)],
+    body: [wasm.begin(missed), wasm.loop(again, turn), wasm.END, stop(0, FUEL_LEFT.get)],
   };
 }

@@ -53,8 +53,11 @@ class PageEmitter {
 
   emit(): Code {
     const { workspace, address } = this.#facts;
-    let body = wasm.branchAmong(this.#labels, ENTRY.get);
-    for (const [number, label] of this.#labels.entries()) body = [wasm.block(label, body), this.#block(number)];
+    const body = [
+      this.#labels.toReversed().map(wasm.begin),
+      wasm.branchAmong(this.#labels, ENTRY.get),
+      this.#blocks.map((_, number) => [wasm.END, this.#block(number)]),
+    ];
     const turn = [T.set(wasm.valueBlock(this.#jumpOut, [body, wasm.UNREACHABLE])), this.#jumpToT()];
     return [
       T.set(wasm.valueBlock(this.#bailOut, [wasm.loop(this.#top, turn), wasm.UNREACHABLE])),

@@ -1,5 +1,5 @@
 import { Ixp4xx, Random } from '@ixp400/ixp4xx';
-import { armBytes } from '@ixp400/testing';
+import { armBytes, testCore } from '@ixp400/testing';
 import { expect, it } from 'vitest';
 import { Mode, XScaleCore } from '../index.js';
 
@@ -109,4 +109,12 @@ it('survives any guest: random code that may reach every register of the chip', 
     }
     expect(core.instructions, `seed ${seed}`).toBeGreaterThan(20);
   }
+});
+
+it('translates a page in which every half-word is a block of its own', async () => {
+  // Each is a Thumb branch to the next, and the one after the page stays.
+  const { core, registers, run } = testCore({ 0x1000: `${'e7ff'.repeat(2048)}e7fe` }, { translateAfter: 0 });
+  registers.cpsr |= 0x20;
+  await run();
+  expect([registers.pc, core.instructions]).toEqual([0x2000, 2049]);
 });

@@ -1,5 +1,5 @@
 // The binary format of WebAssembly (core specification 2.0, chapter 5), for a module with one function.
-import { Expression, I32, Tail, type Code, type Label } from './code.js';
+import { END, Expression, I32, Tail, type Code, type Label } from './code.js';
 
 /** A module whose function takes and gives i32 values. It imports `memory`, and exports `run`. */
 export interface ModuleShape {
@@ -25,11 +25,10 @@ const FUNCTION_REFERENCE = 0x70;
 const FUNCTION_NAMES = 1;
 const I64 = 0x7e;
 const CONSTANT = 0x41;
-const END = 0x0b;
 const MEMORY_PAGE_BYTES = 1 << 16;
 /** A length is written before it is known, so it always takes this many bytes. */
 const LENGTH_BYTES = 4;
-/** The most that an instruction adds besides its operands, its body and its table. */
+/** The most that an instruction adds besides its operands and its table. */
 const LONGEST_INSTRUCTION = 16;
 
 /** Turns modules into bytes, in one buffer that it reuses. */
@@ -58,8 +57,8 @@ export class Assembler {
     this.#section(Section.Code, () =>
       this.#section(1, () => {
         this.#list([2, shape.variables, I32, 1, I64]);
-        this.#code(shape.body);
-        this.#list([END]);
+        this.#depth = 1;
+        this.#code([shape.body, END]);
       }),
     );
     this.#section(Section.Custom, () => {
@@ -88,7 +87,7 @@ export class Assembler {
   #code(code: Code): void {
     if (code instanceof Expression) {
       this.#code(code.first);
-      if (code.tail !== Tail.Body) this.#code(code.second);
+      this.#code(code.second);
       this.#makeRoom(LONGEST_INSTRUCTION);
       this.#byte(code.opcode);
       if (code.tail !== Tail.None) this.#tail(code);
@@ -101,7 +100,7 @@ export class Assembler {
     }
   }
 
-  #tail({ tail, immediate, labels, second }: Expression): void {
+  #tail({ tail, immediate, labels }: Expression): void {
     switch (tail) {
       case Tail.Offset:
         // The alignment is only a hint, and 0 is right for every width.
@@ -111,14 +110,13 @@ export class Assembler {
       case Tail.Label:
         this.#target(labels[0]);
         break;
-      case Tail.Body:
+      case Tail.Opening:
         this.#byte(immediate);
         this.#depth++;
         if (labels.length > 0) labels[0].depth = this.#depth;
-        this.#code(second);
+        break;
+      case Tail.Closing:
         this.#depth--;
-        this.#makeRoom(1);
-        this.#byte(END);
         break;
       case Tail.Table:
         this.#makeRoom(LENGTH_BYTES * (labels.length + 1));

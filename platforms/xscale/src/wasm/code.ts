@@ -10,8 +10,17 @@ export class Label {
   depth = 0;
 }
 
-/** What follows an opcode. */
-export const Tail = { None: 0, Index: 1, Offset: 2, Label: 3, Body: 4, Table: 5, FirstTable: 6 } as const;
+/** What the assembler does after an opcode. */
+export const Tail = {
+  None: 0,
+  Index: 1,
+  Offset: 2,
+  Label: 3,
+  Opening: 4,
+  Closing: 5,
+  Table: 6,
+  FirstTable: 7,
+} as const;
 type Tail = (typeof Tail)[keyof typeof Tail];
 
 export const NOTHING: Code = [];
@@ -22,7 +31,7 @@ const VOID = 0x40;
 /** One class for every instruction, so that the assembler's loop sees one shape. */
 export class Expression {
   readonly opcode: number;
-  /** The operands, or for a block, what comes before it and what is in it. */
+  /** The operands. */
   readonly first: Code;
   readonly second: Code;
   readonly tail: Tail;
@@ -136,21 +145,24 @@ export function choose(test: Code, ifTrue: Code, ifFalse: Code): Code {
   return new Expression(0x1b, [ifTrue, ifFalse], test);
 }
 
-export function block(label: Label, body: Code): Code {
-  return new Expression(0x02, NOTHING, body, Tail.Body, VOID, [label]);
+/** Begins a block, which an {@link END} must close. */
+export function begin(label: Label): Code {
+  return new Expression(0x02, NOTHING, NOTHING, Tail.Opening, VOID, [label]);
 }
+
+export const END: Code = new Expression(0x0b, NOTHING, NOTHING, Tail.Closing);
 
 /** A block whose value is what a branch to it brings. */
 export function valueBlock(label: Label, body: Code): Code {
-  return new Expression(0x02, NOTHING, body, Tail.Body, I32, [label]);
+  return [new Expression(0x02, NOTHING, NOTHING, Tail.Opening, I32, [label]), body, END];
 }
 
 export function loop(label: Label, body: Code): Code {
-  return new Expression(0x03, NOTHING, body, Tail.Body, VOID, [label]);
+  return [new Expression(0x03, NOTHING, NOTHING, Tail.Opening, VOID, [label]), body, END];
 }
 
 export function when(test: Code, body: Code): Code {
-  return new Expression(0x04, test, body, Tail.Body, VOID);
+  return [new Expression(0x04, test, NOTHING, Tail.Opening, VOID), body, END];
 }
 
 export function branch(label: Label, value = NOTHING): Code {
