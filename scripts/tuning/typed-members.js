@@ -5,7 +5,7 @@ const { SyntaxKind: Kind, factory } = ts;
 
 const HIDE = 'hideField$';
 
-/** `(object, key, value) => (Object.defineProperty(object, key, { value, writable: true, enumerable: false }), value)` */
+/** `(object, key, value) => Object.defineProperty(object, key, { value, writable: true, enumerable: false })` */
 function declareHide() {
   const [object, key, value] = ['object', 'key', 'value'].map((name) => factory.createIdentifier(name));
   const descriptor = factory.createObjectLiteralExpression([
@@ -16,8 +16,7 @@ function declareHide() {
   const define = factory.createPropertyAccessExpression(factory.createIdentifier('Object'), 'defineProperty');
   const parameters = [object, key, value].map((name) => factory.createParameterDeclaration(undefined, undefined, name));
   const body = factory.createBlock([
-    factory.createExpressionStatement(factory.createCallExpression(define, undefined, [object, key, descriptor])),
-    factory.createReturnStatement(value),
+    factory.createReturnStatement(factory.createCallExpression(define, undefined, [object, key, descriptor])),
   ]);
   return factory.createFunctionDeclaration(undefined, undefined, HIDE, undefined, parameters, undefined, body);
 }
@@ -86,10 +85,10 @@ export const typedMembers = (context) => (file) => {
       return factory.updateBinaryExpression(result, factory.createStringLiteral(left.text), operatorToken, right);
     }
     if (!hiding.has(node) || !ts.isPropertyAccessExpression(left)) return result;
-    // The assignment stays, because V8 counts these to decide how many fields to keep within the object.
     const args = [factory.createThis(), factory.createStringLiteral(left.name.text), right];
     const hidden = factory.createCallExpression(factory.createIdentifier(HIDE), undefined, args);
-    return factory.updateBinaryExpression(result, left, operatorToken, hidden);
+    // This assignment never runs. V8 counts those that it sees to decide how many fields to keep within the object.
+    return factory.createLogicalOr(hidden, factory.createAssignment(left, factory.createNull()));
   }
 
   const result = ts.visitEachChild(file, (child) => visit(child, new Map()), context);

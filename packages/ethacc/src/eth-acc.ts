@@ -288,12 +288,15 @@ export class EthAcc {
    */
   portTxFrameSubmit(port: EthPort, frame: Mbuf, priority: EthTxPriority = 0): void {
     const { transmitter, hasVlan } = this.#ports.get('portTxFrameSubmit', port);
-    checkInteger('portTxFrameSubmit: priority', priority, 0, 7, 'IX_ETH_ACC_INVALID_ARG');
+    if (priority !== 0) checkInteger('portTxFrameSubmit: priority', priority, 0, 7, 'IX_ETH_ACC_INVALID_ARG');
     const length = transmitter.measure(frame);
-    if (hasVlan && !this.#dependencies.ethDb.featureIsEnabled(port, 'vlanQos')) {
-      this.header.setFlags(frame, this.header.flags(frame) & ~EthFlag.VlanEnable);
-    }
+    if (hasVlan) this.#heedVlanFeature(port, frame);
     transmitter.submit(frame, length, priority);
+  }
+
+  #heedVlanFeature(port: EthPort, frame: Mbuf): void {
+    if (this.#dependencies.ethDb.featureIsEnabled(port, 'vlanQos')) return;
+    this.header.setFlags(frame, this.header.flags(frame) & ~EthFlag.VlanEnable);
   }
 
   /**

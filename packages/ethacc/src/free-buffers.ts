@@ -2,7 +2,7 @@ import { IxError, type Mbuf, type MbufPool, type Osal, type SharedMemory } from 
 import { checkKind, checkMbuf, MbufQueue } from '@ixp400/osal/driver';
 import type { EthPort } from '@ixp400/osal/shared';
 import type { QMgr } from '@ixp400/qmgr';
-import { DATA, HEADER_BYTES, LENGTHS, NEXT } from './header.js';
+import { HEADER_BYTES } from './header.js';
 
 const FREE_QUEUES = [27, 28, 26];
 /** As literals, they are shared by all boards and compared by identity. */
@@ -106,16 +106,17 @@ export class FreeBuffers {
     }
   }
 
+  /** The buffer must be the driver's, and chained to no other. */
   #add(buffer: Mbuf): void {
-    const memory = this.#memory;
-    const { neAddress: header, capacity, dataAddress } = buffer;
-    buffer.handOver(this.call);
-    memory.write32(header + NEXT, 0);
-    memory.write32(header + LENGTHS, (Math.min(capacity, USABLE_BYTES) & USABLE_BYTES) << 16);
-    memory.write32(header + DATA, dataAddress);
-    this.#osal.cacheFlush(header, HEADER_BYTES);
+    const { neAddress: header, dataAddress } = buffer;
+    const capacity = buffer.areaAddress + buffer.areaSize - dataAddress;
+    buffer.lend(this.call, false);
+    this.#memory.writeThree(header, 0, (Math.min(capacity, USABLE_BYTES) & USABLE_BYTES) << 16, dataAddress);
+    if (this.#osal.mindsCache) this.#osal.cacheFlush(header, HEADER_BYTES);
+    if (this.#backlog.length > 0 || this.#qmgr.qWrite(this.#queue, header) !== 'written') this.#holdBack(buffer);
+  }
 
-    if (this.#backlog.length === 0 && this.#qmgr.qWrite(this.#queue, header) === 'written') return;
+  #holdBack(buffer: Mbuf): void {
     this.#backlog.push(buffer);
     if (this.#backlog.length === 1) this.#qmgr.notificationEnable(this.#queue, 'nearly-empty');
   }

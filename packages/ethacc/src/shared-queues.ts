@@ -37,11 +37,6 @@ export class SharedQueues {
   readonly #qmgr: QMgr;
   readonly #ethDb: EthDb;
   readonly #portOfNpe: (Port | undefined)[] = [undefined, undefined, undefined, undefined];
-  /** With one callback for them all, the engine can compile it into the dispatcher. */
-  readonly #onQueue: QueueCallback = (queue) => {
-    if (queue !== TX_DONE_QUEUE) this.#onRx(queue);
-    else if (!this.serveTxDone(TURN)) this.#qmgr.notificationRepeat(queue);
-  };
   #batching = false;
 
   constructor(osal: Osal, qmgr: QMgr, ethDb: EthDb) {
@@ -74,8 +69,7 @@ export class SharedQueues {
     for (let served = 0; served < limit; served++) {
       const entry = this.#qmgr.qRead(TX_DONE_QUEUE);
       if (entry === undefined) return true;
-      const frame = this.#osal.mbufAt(entry & ENTRY_ADDRESS);
-      if (frame === undefined || !this.#portOfNpe[entry & ENTRY_NPE]?.transmitter.complete(frame)) this.#stray(entry);
+      this.#complete(entry);
     }
     return false;
   }
@@ -83,29 +77,58 @@ export class SharedQueues {
   /** Serves what is in the Rx queues now, the highest class first. */
   serveAllRx(): void {
     const waiting = this.rxQueues.reduce((sum, queue) => sum + this.#qmgr.qNumEntriesGet(queue), 0);
-    this.#serveRx(waiting, undefined);
+    this.#serveRx(waiting);
     for (const port of this.#portOfNpe) if (port && port.batch.length > 0) this.#deliverBatch(port);
   }
 
   #open(name: string, queue: number, size: 64 | 128): void {
     this.#qmgr.qConfig({ name, queue, size });
     this.#qmgr.dispatcherPrioritySet(queue, 0);
-    this.#qmgr.notificationCallbackSet(queue, this.#onQueue);
+    this.#qmgr.notificationCallbackSet(queue, queue === TX_DONE_QUEUE ? this.#onTxDone : this.#onRx);
     this.#qmgr.notificationEnable(queue, 'not-empty');
   }
 
-  #onRx(queue: number): void {
-    if (this.#batching) this.serveAllRx();
-    const emptied = this.#batching
-      ? this.#qmgr.qNumEntriesGet(queue) === 0
-      : this.#serveRx(TURN, this.byPriority ? undefined : queue);
-    if (!emptied) this.#qmgr.notificationRepeat(queue);
+  // These two have their loops written out, and are closures: while a process has only one of each, the engine compiles the
+  // addresses of the driver's parts into them.
+
+  readonly #onTxDone: QueueCallback = (queue) => {
+    for (let served = 0; served < TURN; served++) {
+      const entry = this.#qmgr.qRead(TX_DONE_QUEUE);
+      if (entry === undefined) return;
+      this.#complete(entry);
+    }
+    this.#qmgr.notificationRepeat(queue);
+  };
+
+  readonly #onRx: QueueCallback = (queue) => {
+    if (this.#batching || this.byPriority) {
+      if (this.#serveByClass(queue)) return;
+    } else {
+      for (let served = 0; served < TURN; served++) {
+        const entry = this.#qmgr.qRead(queue);
+        if (entry === undefined) return;
+        this.#receive(entry);
+      }
+    }
+    this.#qmgr.notificationRepeat(queue);
+  };
+
+  #complete(entry: number): void {
+    const frame = this.#osal.mbufAt(entry & ENTRY_ADDRESS);
+    if (frame === undefined || !this.#portOfNpe[entry & ENTRY_NPE]?.transmitter.complete(frame)) this.#stray(entry);
   }
 
-  /** Serves one queue or, without one, always the highest that has something. */
-  #serveRx(limit: number, queue: number | undefined): boolean {
+  /** Says whether that queue is then empty. */
+  #serveByClass(queue: number): boolean {
+    if (!this.#batching) return this.#serveRx(TURN);
+    this.serveAllRx();
+    return this.#qmgr.qNumEntriesGet(queue) === 0;
+  }
+
+  /** Serves always the highest queue that has something, and says whether they are then all empty. */
+  #serveRx(limit: number): boolean {
     for (let served = 0; served < limit; served++) {
-      const entry = queue === undefined ? this.#readHighest() : this.#qmgr.qRead(queue);
+      const entry = this.#readHighest();
       if (entry === undefined) return true;
       this.#receive(entry);
     }
@@ -130,13 +153,11 @@ export class SharedQueues {
       this.#stray(entry);
       return;
     }
-    this.#adoptChain(frame, port);
+    const follower = this.#adopt(frame, port);
+    if (follower !== undefined) this.#adoptChain(follower, port);
 
     const flags = memory.read16(header + FLAGS);
-    if (flags & NewSource) {
-      const source = memory.read16(header + SOURCE_MAC) * 2 ** 32 + memory.read32(header + SOURCE_MAC + 2);
-      this.#ethDb.sourceLearn(port.number, source);
-    }
+    if (flags & NewSource) this.#learn(port, header);
     if (flags & FLAG_FILTERED) {
       frame.handBack();
       port.freeBuffers.replenish(frame);
@@ -147,20 +168,29 @@ export class SharedQueues {
     else osal.deliver(port.onFrame ?? freeFrame, frame, portOfId(memory.read8(header + DESTINATION_PORT)));
   }
 
-  /** Copies the lengths and links that the NPE wrote into the core's own fields. */
-  #adoptChain(frame: Mbuf, port: Port): void {
-    const osal = this.#osal;
+  /** Copies the lengths and the link that the NPE wrote into the core's own fields, and gives the next buffer. */
+  #adopt(buffer: Mbuf, port: Port): Mbuf | undefined {
+    const header = buffer.neAddress;
+    if (this.#osal.mindsCache) this.#osal.cacheInvalidate(header, HEADER_BYTES);
+    const lengths = this.#memory.read32(header + LENGTHS);
+    const link = this.#memory.read32(header + NEXT);
+    buffer.setLengths(lengths >>> 16, lengths & 0xffff);
+    return link === 0 ? undefined : this.#link(buffer, link, port);
+  }
+
+  #link(buffer: Mbuf, link: number, port: Port): Mbuf | undefined {
+    const next = this.#osal.mbufAt(link);
+    return next?.holder === port.freeBuffers.call ? (buffer.next = next) : undefined;
+  }
+
+  #adoptChain(first: Mbuf, port: Port): void {
+    for (let buffer: Mbuf | undefined = first; buffer !== undefined;) buffer = this.#adopt(buffer, port);
+  }
+
+  #learn(port: Port, header: number): void {
     const memory = this.#memory;
-    for (let buffer: Mbuf | undefined = frame; buffer !== undefined;) {
-      const header: number = buffer.neAddress;
-      osal.cacheInvalidate(header, HEADER_BYTES);
-      const lengths = memory.read32(header + LENGTHS);
-      const link = memory.read32(header + NEXT);
-      const next = link === 0 ? undefined : osal.mbufAt(link);
-      buffer.length = lengths >>> 16;
-      buffer.packetLength = lengths & 0xffff;
-      buffer = next?.holder === port.freeBuffers.call ? (buffer.next = next) : undefined;
-    }
+    const source = memory.read16(header + SOURCE_MAC) * 2 ** 32 + memory.read32(header + SOURCE_MAC + 2);
+    this.#ethDb.sourceLearn(port.number, source);
   }
 
   #deliverBatch(port: Port): void {

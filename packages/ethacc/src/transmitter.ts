@@ -3,7 +3,7 @@ import { checkMbuf, MbufQueue } from '@ixp400/osal/driver';
 import type { EthPort } from '@ixp400/osal/shared';
 import { QueueStatus, type QMgr } from '@ixp400/qmgr';
 import { freeFrame } from './free-frame.js';
-import { DATA, ENTRY_ADDRESS, HEADER_BYTES, LENGTHS, NEXT } from './header.js';
+import { ENTRY_ADDRESS, HEADER_BYTES } from './header.js';
 
 /** `fifo` serves frames in order of arrival. `priority` serves the most urgent first, and can starve the rest. */
 export type EthSchedulingDiscipline = 'fifo' | 'priority';
@@ -65,6 +65,11 @@ export class Transmitter {
 
   /** Refuses a frame that cannot be sent, and returns its length. */
   measure(frame: Mbuf): number {
+    const length = (frame as Partial<Mbuf> | undefined)?.isLone === true ? frame.length : 0;
+    return length > 0 && length <= MAX_FRAME_BYTES ? length : this.#measureChain(frame);
+  }
+
+  #measureChain(frame: Mbuf): number {
     try {
       frame.checkChainOwned(this.call);
     } catch (error) {
@@ -86,25 +91,18 @@ export class Transmitter {
     throw new IxError('IX_ETH_ACC_INVALID_ARG', `${this.call}: ${problem}`);
   }
 
+  /** Takes a frame that has been measured. */
   submit(frame: Mbuf, length: number, priority: EthTxPriority): void {
-    const memory = this.#memory;
-    frame.handOver(this.call);
-    for (let buffer: Mbuf | undefined = frame; buffer !== undefined;) {
-      const header = buffer.neAddress;
-      const next: Mbuf | undefined = buffer.next;
-      const { length: bytes, dataAddress } = buffer;
-      memory.write32(header + NEXT, next?.neAddress ?? 0);
-      memory.write32(header + LENGTHS, (bytes << 16) | (buffer === frame ? length : 0));
-      memory.write32(header + DATA, dataAddress);
-      this.#osal.cacheFlush(header, HEADER_BYTES);
-      buffer = next;
+    if (frame.next === undefined) {
+      frame.lend(this.call, false);
+      this.#describe(frame, 0, (length << 16) | length);
+    } else {
+      this.#lendChain(frame, length);
     }
-
     this.submitted++;
-    const urgency = this.#byPriority ? priority : 0;
-    if (this.waiting === 0 && this.#write(frame, urgency, QueueStatus.Empty)) return;
-    this.#backlog[urgency].push(frame);
-    if (this.waiting++ === 0) this.#awaitRoom();
+    if (this.waiting > 0 || this.#byPriority) this.#schedule(frame, priority);
+    else if (this.#qmgr.qWrite(this.#queue, frame.neAddress) === 'written') this.withHardware++;
+    else this.#holdBack(frame, 0);
   }
 
   /** Takes a frame back from the NPE. It gives false if the frame is not one that this port has lent. */
@@ -141,6 +139,28 @@ export class Transmitter {
 
   release(): void {
     this.#qmgr.qRelease(this.#queue);
+  }
+
+  #describe({ neAddress, dataAddress }: Mbuf, next: number, lengths: number): void {
+    this.#memory.writeThree(neAddress, next, lengths, dataAddress);
+    if (this.#osal.mindsCache) this.#osal.cacheFlush(neAddress, HEADER_BYTES);
+  }
+
+  #lendChain(frame: Mbuf, length: number): void {
+    frame.handOver(this.call);
+    for (let buffer: Mbuf | undefined = frame; buffer !== undefined; buffer = buffer.next) {
+      this.#describe(buffer, buffer.next?.neAddress ?? 0, (buffer.length << 16) | (buffer === frame ? length : 0));
+    }
+  }
+
+  #schedule(frame: Mbuf, priority: EthTxPriority): void {
+    const urgency = this.#byPriority ? priority : 0;
+    if (this.waiting > 0 || !this.#write(frame, urgency, QueueStatus.Empty)) this.#holdBack(frame, urgency);
+  }
+
+  #holdBack(frame: Mbuf, urgency: number): void {
+    this.#backlog[urgency].push(frame);
+    if (this.waiting++ === 0) this.#awaitRoom();
   }
 
   #cancel(frames: readonly Mbuf[]): void {

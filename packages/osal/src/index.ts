@@ -36,6 +36,7 @@ export type {
   OsalPort,
   PortAlarm,
   PortClient,
+  PortRegister,
   PortRegisters,
 } from './port.js';
 export type { SharedMemory } from './shared-memory.js';

@@ -1,7 +1,7 @@
 import { checkFunction, checkInteger } from './driver/arguments.js';
 import { IxError } from './error.js';
 import { IoRegion } from './io-region.js';
-import type { DataAbort, OsalPort } from './port.js';
+import type { DataAbort, OsalPort, PortRegister } from './port.js';
 
 const CONTROLLER_BASE = 0xc8003000;
 const ENABLE = 0x04;
@@ -15,10 +15,15 @@ const PRODUCT_IS_IXP46X = 1 << 9;
 /** A handler that is entered this often with no time passing is not clearing its cause. */
 const STORM_LIMIT = 100_000;
 
+function lowestBit(bits: number): number {
+  return 31 - Math.clz32(bits & -bits);
+}
+
 /** Binds handlers to the lines of the interrupt controller, and tracks what context the core is in. */
 export class Interrupts {
   readonly #port: OsalPort;
   readonly #controller: IoRegion;
+  readonly #pending: PortRegister;
   readonly #handlers: (undefined | (() => void))[];
   readonly #fail: (error: unknown) => void;
   /** What is being served: an interrupt's number or a timer's name. */
@@ -36,6 +41,7 @@ export class Interrupts {
     this.#port = port;
     this.#fail = fail;
     this.#controller = new IoRegion(port, CONTROLLER_BASE, 0x100);
+    this.#pending = this.#controller.register(PENDING_IRQ);
     this.#handlers = new Array<undefined>(port.productId & PRODUCT_IS_IXP46X ? 64 : 32).fill(undefined);
   }
 
@@ -115,16 +121,11 @@ export class Interrupts {
 
   /** Serves the pending line with the lowest number. */
   serve(): void {
-    let pending = this.#controller.readBits(PENDING_IRQ);
-    let line = 0;
-    if (pending === 0 && this.#handlers.length > 32) {
-      pending = this.#controller.readBits(PENDING_IRQ + SECOND_BANK);
-      line = 32;
-    }
-    line += 31 - Math.clz32(pending & -pending);
-    const handler = pending === 0 ? undefined : this.#handlers[line];
+    const pending = this.#pending.read();
+    const line = pending === 0 ? this.#lineInSecondBank() : lowestBit(pending);
+    const handler = line < 0 ? undefined : this.#handlers[line];
     if (handler !== undefined && !this.#isStorm()) this.runHandler(handler, line);
-    else this.#giveUp(line, handler ? 'stays asserted after its handler returns' : 'has no handler');
+    else this.#giveUp(line, handler);
   }
 
   runHandler(handler: () => void, name: number | string): void {
@@ -149,6 +150,11 @@ export class Interrupts {
     this.enable(call, line, this.#handlers[line] !== undefined);
   }
 
+  #lineInSecondBank(): number {
+    const pending = this.#handlers.length > 32 ? this.#controller.readBits(PENDING_IRQ + SECOND_BANK) : 0;
+    return pending === 0 ? -1 : 32 + lowestBit(pending);
+  }
+
   #isStorm(): boolean {
     const now = this.#port.now;
     this.#stormCount = now === this.#stormTime ? this.#stormCount + 1 : 0;
@@ -156,7 +162,8 @@ export class Interrupts {
     return this.#stormCount > STORM_LIMIT;
   }
 
-  #giveUp(line: number, reason: string): void {
+  #giveUp(line: number, handler: unknown): void {
+    const reason = handler ? 'stays asserted after its handler returns' : 'has no handler';
     this.#stormCount = 0;
     if (line >= 0) this.enable('interrupt', line, false);
     this.#fail(new IxError('IX_FAIL', `interrupt ${line} ${reason}, and has been disabled`));

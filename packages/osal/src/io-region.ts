@@ -1,6 +1,6 @@
 import { hex } from './driver/arguments.js';
 import { IxError } from './error.js';
-import type { OsalPort, PortRegisters } from './port.js';
+import type { OsalPort, PortRegister, PortRegisters } from './port.js';
 import { swap16, swap32 } from './swaps.js';
 
 /**
@@ -138,6 +138,11 @@ export class IoRegion {
     this.#size = 0;
   }
 
+  /** @internal One of its words, for a data path to keep for as long as the region is mapped. */
+  register(offset: number): PortRegister {
+    return this.#port.mapRegister?.(this.#at(offset)) ?? new RegionRegister(this, offset);
+  }
+
   #at(offset: number): number {
     if (offset >>> 0 >= this.#size) throw this.#outside(offset);
     return (this.#base + offset) | 0;
@@ -179,6 +184,24 @@ class DecodedRegion extends IoRegion {
   override unmap(): void {
     this.#end = 0;
     super.unmap();
+  }
+}
+
+class RegionRegister implements PortRegister {
+  readonly #region: IoRegion;
+  readonly #offset: number;
+
+  constructor(region: IoRegion, offset: number) {
+    this.#region = region;
+    this.#offset = offset;
+  }
+
+  read(): number {
+    return this.#region.readBits(this.#offset);
+  }
+
+  write(value: number): void {
+    this.#region.write32(this.#offset, value);
   }
 }
 

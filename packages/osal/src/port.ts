@@ -37,6 +37,22 @@ export interface PortRegisters {
   write32(offset: number, value: number): void;
 }
 
+/** One word register, whose address the machine has decoded once and for all. */
+export interface PortRegister {
+  /**
+   * Loads it, as {@link OsalPort.read32} would.
+   *
+   * @returns The word, signed.
+   */
+  read(): number;
+  /**
+   * Stores it, as {@link OsalPort.write32} would.
+   *
+   * @param value - The word, signed.
+   */
+  write(value: number): void;
+}
+
 /** A load or store of the core that the bus has answered with an error. */
 export interface DataAbort {
   /** The physical address. A real core does not keep it for an imprecise abort, so a port may leave this out. */
@@ -227,6 +243,15 @@ export interface OsalPort {
    * @category The bus
    */
   mapRegisters?(address: number, size: number): PortRegisters | undefined;
+  /**
+   * Offers a quicker way still to one word. It is asked for those that every frame needs: the queues' access, status and
+   * interrupt registers, and the pending interrupts.
+   *
+   * @param address - Physical, and signed.
+   * @returns `undefined` if there is no such way, or bytes would have to be swapped.
+   * @category The bus
+   */
+  mapRegister?(address: number): PortRegister | undefined;
   /**
    * Writes cached lines back to SDRAM. A machine whose `memory` is coherent leaves it out.
    *

@@ -197,6 +197,14 @@ export class SharedMemory {
     return Uint32Array.from({ length: count }, (_, index) => this.read32(address + 4 * index));
   }
 
+  /** @internal Writes three words in a row, as most descriptors begin. */
+  writeThree(address: number, first: number, second: number, third: number): void {
+    const view = this.#view;
+    view.setInt32(address, first);
+    view.setInt32(address + 4, second);
+    view.setInt32(address + 8, third);
+  }
+
   #checkRange(address: number, length: number): void {
     if (Number.isInteger(address + length) && address >= 0 && length >= 0 && address + length <= this.size) return;
     throw new IxError('IX_FAIL', `${length} bytes at ${hex(address)} are not within SDRAM, which has ${this.size}`);

@@ -1,4 +1,4 @@
-import type { IoRegion, Osal } from '@ixp400/osal';
+import type { IoRegion, Osal, PortRegister } from '@ixp400/osal';
 import {
   GROUP_SIZE,
   HIGH_NEARLY_EMPTY,
@@ -59,6 +59,21 @@ class Group {
   repeats = 0;
   priority0 = 0;
   priority1 = 0;
+  readonly firstQueue: number;
+  /** Its interrupt status register. */
+  readonly status: PortRegister;
+
+  constructor(registers: IoRegion, group: number) {
+    this.firstQueue = group * GROUP_SIZE;
+    this.status = registers.register(INTERRUPT_STATUS + 4 * group);
+  }
+
+  /** Gives the queues that have called, and clears them. */
+  acknowledge(): number {
+    const pending = this.status.read();
+    if (pending !== 0) this.status.write(pending);
+    return pending;
+  }
 }
 
 /** The notifications of all queues, and the three loops that serve them. */
@@ -72,8 +87,8 @@ export class Dispatcher {
   onRepeat: (() => void) | undefined;
   readonly #osal: Osal;
   readonly #registers: IoRegion;
-  readonly #low = new Group();
-  readonly #high = new Group();
+  readonly #low: Group;
+  readonly #high: Group;
   readonly #sources = new Uint8Array(QUEUES);
   readonly #flagsBefore = new Int32Array(4);
   #periodic = 0;
@@ -83,6 +98,8 @@ export class Dispatcher {
   constructor(osal: Osal, registers: IoRegion) {
     this.#osal = osal;
     this.#registers = registers;
+    this.#low = new Group(registers, LOW);
+    this.#high = new Group(registers, LOW + 1);
   }
 
   makeSticky(): void {
@@ -152,6 +169,8 @@ export class Dispatcher {
 
   /** A group's interrupt handler. Each loop has a function of its own, into which the engine can compile it. */
   handlerOf(loop: Loop, group: number): () => void {
+    const sets = this.#group(group);
+    if (loop === 'runB0' && group === LOW) return () => this.#serve(sets, sets.acknowledge(), false);
     if (loop === 'runB0') return () => this.runB0(group);
     return loop === 'runA0' ? () => this.runA0(group) : () => this.runLivelockPrevention(group);
   }
@@ -167,54 +186,52 @@ export class Dispatcher {
   runA0(group: number): void {
     const before = this.#flagsBefore;
     for (let word = 0; word < (group === LOW ? 4 : 1); word++) before[word] = this.#readFlags(group, word);
-    const pending = this.#acknowledge(group);
+    const pending = this.#registers.readBits(INTERRUPT_STATUS + 4 * group);
+    if (pending !== 0) this.#registers.write32(INTERRUPT_STATUS + 4 * group, pending);
     const lost = pending === 0 ? 0 : this.#cameTrueUnannounced(group, before) & ~pending;
     if (lost !== 0) this.lostInterrupts++;
-    this.#serve(group, pending | lost, false);
+    this.#serve(this.#group(group), pending | lost, false);
   }
 
   runB0(group: number): void {
-    this.#serve(group, this.#acknowledge(group), false);
+    const sets = this.#group(group);
+    this.#serve(sets, sets.acknowledge(), false);
   }
 
   /** With sticky interrupts a notification can be cleared only when its cause has gone, so that comes last. */
   runLivelockPrevention(group: number): void {
     const status = INTERRUPT_STATUS + 4 * group;
     const pending = this.#registers.read32(status) & this.#group(group).enabled;
-    this.#serve(group, pending, group === LOW);
+    this.#serve(this.#group(group), pending, group === LOW);
     if (pending !== 0) this.#registers.write32(status, pending);
   }
 
-  #acknowledge(group: number): number {
-    const pending = this.#registers.readBits(INTERRUPT_STATUS + 4 * group);
-    if (pending !== 0) this.#registers.write32(INTERRUPT_STATUS + 4 * group, pending);
-    return pending;
-  }
-
-  #serve(group: number, announced: number, preventsLivelock: boolean): void {
-    const sets = this.#group(group);
-    const pending = announced | (sets.repeats & sets.enabled);
-    sets.repeats &= ~sets.enabled;
+  #serve(sets: Group, announced: number, preventsLivelock: boolean): void {
+    const { priority0, priority1, repeats, enabled } = sets;
+    sets.repeats = repeats & ~enabled;
     this.loopRuns++;
-    for (let level = 0, left = pending; left !== 0; level++) {
-      let rest = left & (level === 0 ? sets.priority0 : level === 1 ? sets.priority1 : -1);
-      for (left ^= rest; rest !== 0; rest &= rest - 1) {
-        const bit = rest & -rest;
-        if (preventsLivelock && bit === this.#periodic) this.#holdSporadic();
-        if (bit & sets.enabled) this.#call(group * GROUP_SIZE + lowestBit(bit));
-      }
+    for (let left = announced | (repeats & enabled); left !== 0;) {
+      const urgent = left & priority0 || left & priority1 || left;
+      const bit = urgent & -urgent;
+      left ^= bit;
+      if (preventsLivelock && bit === this.#periodic) this.#holdSporadic();
+      if (bit & sets.enabled) this.#call(sets.firstQueue + 31 - Math.clz32(bit));
     }
   }
 
   #call(queue: number): void {
     const callback = this.callbacks[queue];
-    if (this.callbackCounts[queue]++ === 0 && !callback) this.#osal.log('warning', `queue ${queue} has no callback`);
+    if (this.callbackCounts[queue]++ === 0 && !callback) this.#warnOfNoCallback(queue);
     this.#osal.observer?.dispatching(queue);
     try {
       callback?.(queue);
     } catch (error) {
       this.#osal.fail(error);
     }
+  }
+
+  #warnOfNoCallback(queue: number): void {
+    this.#osal.log('warning', `queue ${queue} has no callback`);
   }
 
   #holdSporadic(): void {

@@ -1,4 +1,4 @@
-import type { IoRegion } from '@ixp400/osal';
+import type { IoRegion, PortRegister } from '@ixp400/osal';
 import {
   ACCESS_STRIDE,
   GROUP_SIZE,
@@ -46,9 +46,11 @@ export class HardwareQueue {
   readonly firstBlock: number;
   readonly #registers: IoRegion;
   readonly #access: number;
+  /** The first of its access words. */
+  readonly #entry: PortRegister;
   readonly #configuration: number;
   /** The register that has its full flag and, for a lower queue, its empty flag. */
-  readonly #status: number;
+  readonly #status: PortRegister;
   readonly #fullBit: number;
   readonly #emptyBit: number;
 
@@ -60,8 +62,9 @@ export class HardwareQueue {
     this.firstBlock = firstBlock;
     this.#registers = registers;
     this.#access = queue * ACCESS_STRIDE;
+    this.#entry = registers.register(this.#access);
     this.#configuration = SRAM + 4 * queue;
-    this.#status = queue < GROUP_SIZE ? LOW_STATUS + 4 * (queue >> 3) : HIGH_FULL;
+    this.#status = registers.register(queue < GROUP_SIZE ? LOW_STATUS + 4 * (queue >> 3) : HIGH_FULL);
     this.#fullBit = queue < GROUP_SIZE ? Full << (4 * (queue & 7)) : 1 << queue;
     this.#emptyBit = Empty << (4 * (queue & 7));
     const shape = (Math.log2(size / BLOCK_WORDS) << SIZE_SHIFT) | (Math.log2(entrySize) << ENTRY_SIZE_SHIFT);
@@ -82,11 +85,11 @@ export class HardwareQueue {
 
   /** The upper queues have no flag for it. */
   get empty(): boolean {
-    return this.id < GROUP_SIZE ? (this.#registers.readBits(this.#status) & this.#emptyBit) !== 0 : this.length === 0;
+    return this.id < GROUP_SIZE ? (this.#status.read() & this.#emptyBit) !== 0 : this.length === 0;
   }
 
   get full(): boolean {
-    return (this.#registers.readBits(this.#status) & this.#fullBit) !== 0;
+    return (this.#status.read() & this.#fullBit) !== 0;
   }
 
   get length(): number {
@@ -103,6 +106,19 @@ export class HardwareQueue {
     const errors = (this.#registers.read32(register) >>> shift) & 3;
     if (errors) this.#registers.update32(register, 3 << shift, 0);
     return errors * QueueStatus.Underflow;
+  }
+
+  /** Takes an entry of one word, if there is one. */
+  take(): number | undefined {
+    const empty = this.id < GROUP_SIZE ? this.#status.read() & this.#emptyBit : Number(this.empty);
+    return empty === 0 ? this.#entry.read() >>> 0 : undefined;
+  }
+
+  /** Adds an entry of one word, if there is room. */
+  put(entry: number): 'written' | 'overflow' {
+    if (this.#status.read() & this.#fullBit) return 'overflow';
+    this.#entry.write(entry | 0);
+    return 'written';
   }
 
   read(word: number): number {

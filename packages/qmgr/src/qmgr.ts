@@ -303,8 +303,8 @@ export class QMgr {
    * @cName ixQMgrQReadWithChecks
    */
   qRead(queue: number): number | undefined {
-    const hardware = this.#oneWordQueue('qRead', queue);
-    return hardware.empty ? undefined : hardware.read(0);
+    const hardware = this.#queues[queue];
+    return hardware?.entrySize === 1 ? hardware.take() : this.#refuseOneWord('qRead', queue);
   }
 
   /**
@@ -335,10 +335,8 @@ export class QMgr {
    * @cName ixQMgrQWriteWithChecks
    */
   qWrite(queue: number, entry: number): QueueWriteResult {
-    const hardware = this.#oneWordQueue('qWrite', queue);
-    if (hardware.full) return 'overflow';
-    hardware.write(0, entry);
-    return 'written';
+    const hardware = this.#queues[queue];
+    return hardware?.entrySize === 1 ? hardware.put(entry) : this.#refuseOneWord('qWrite', queue);
   }
 
   /**
@@ -853,9 +851,8 @@ export class QMgr {
     throw new IxError('IX_QMGR_Q_NOT_CONFIGURED', `${call}: queue ${queue} has not been configured`);
   }
 
-  #oneWordQueue(call: string, queue: number): HardwareQueue {
-    const hardware = this.#queue(call, queue);
-    if (hardware.entrySize === 1) return hardware;
+  #refuseOneWord(call: string, queue: number): never {
+    this.#queue(call, queue);
     throw new IxError(
       'IX_QMGR_INVALID_Q_ENTRY_SIZE',
       `${call}: queue ${queue} has longer entries; use the burst calls`,

@@ -46,8 +46,8 @@ export class BufferSpace<Buffer extends CheckedBuffer> implements CheckedSpace {
   at(address: number): Buffer | undefined {
     if (address < 0 || address > this.#lastHeader) return undefined;
     const index = this.view.getInt32(address + CONTROL_INDEX, true);
-    if (index < 0 || index >= this.#buffers.length) return undefined;
-    const buffer = this.#buffers[index];
+    const buffers = this.#buffers;
+    const buffer = index >>> 0 < buffers.length ? buffers[index] : undefined;
     return buffer?.address === address ? buffer : undefined;
   }
 

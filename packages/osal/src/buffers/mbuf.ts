@@ -259,8 +259,8 @@ export class Mbuf {
    * @cName IX_OSAL_MBUF_NEXT_BUFFER_IN_PKT_PTR
    */
   get next(): Mbuf | undefined {
-    const address = this.#view.getInt32(this.address + NEXT, this.#littleEndian);
-    return address === 0 ? undefined : this.#space.at(address);
+    // Zero reads the same in either byte order.
+    return this.#view.getInt32(this.address + NEXT) === 0 ? undefined : this.#successor();
   }
 
   set next(buffer: Mbuf | undefined) {
@@ -505,11 +505,8 @@ export class Mbuf {
    * ```
    */
   chainFree(): void {
-    this.checkOwned('chainFree');
-    let { next } = this;
-    next?.checkChainOwned('chainFree');
-    this.#release();
-    while (next !== undefined) next = next.free();
+    if (this.isLone) this.#release();
+    else this.#freeChain();
   }
 
   /**
@@ -524,8 +521,8 @@ export class Mbuf {
     this.checkOwned(call);
     const { next } = this;
     next?.checkChainOwned(call);
-    this.#lend(call, coreWrites);
-    for (let buffer = next; buffer !== undefined; buffer = buffer.next) buffer.#lend(call, coreWrites);
+    this.lend(call, coreWrites);
+    for (let buffer = next; buffer !== undefined; buffer = buffer.next) buffer.lend(call, coreWrites);
   }
 
   /**
@@ -535,7 +532,7 @@ export class Mbuf {
    */
   handBack(): void {
     this.#return();
-    for (let buffer = this.next; buffer !== undefined; buffer = buffer.next) buffer.#return();
+    if (this.#view.getInt32(this.address + NEXT) !== 0) this.#returnFollowers();
   }
 
   /**
@@ -565,6 +562,31 @@ export class Mbuf {
     if (this.inPool || this.#holder !== undefined) throw this.#notOwned(call);
   }
 
+  // Nearly every packet is one buffer. The next three let a driver deal with that case in few enough steps for the engine to
+  // compile them into its own.
+
+  /** @internal Whether it is the caller's, and no other is chained to it. */
+  get isLone(): boolean {
+    return !this.inPool && this.#holder === undefined && this.#view.getInt32(this.address + NEXT) === 0;
+  }
+
+  /** @internal Does what {@link handOver} does, for this buffer alone, which must be the caller's. */
+  lend(call: string, coreWrites: boolean): void {
+    this.#holder = call;
+    this.#space.checker?.lent(this, call, coreWrites);
+  }
+
+  /** @internal Sets {@link length} and {@link packetLength} from two half-words. */
+  setLengths(length: number, packetLength: number): void {
+    const { address } = this;
+    const view = this.#view;
+    const littleEndian = this.#littleEndian;
+    // The setter refuses it.
+    if (view.getInt32(address + DATA, littleEndian) + length > this.areaAddress + this.areaSize) this.length = length;
+    view.setInt32(address + LENGTH, length, littleEndian);
+    view.setInt32(address + PACKET_LENGTH, packetLength, littleEndian);
+  }
+
   /** @internal */
   reset(): void {
     const { address, pool } = this;
@@ -579,6 +601,10 @@ export class Mbuf {
     // The service's words of ix_ne, which carry flags and tags from the buffer's last use.
     view.setInt32(address + NE_OFFSET + 12, 0);
     view.setInt32(address + NE_OFFSET + 16, 0);
+  }
+
+  #successor(): Mbuf | undefined {
+    return this.#space.at(this.#view.getInt32(this.address + NEXT, this.#littleEndian));
   }
 
   #decorate(): Extras {
@@ -609,9 +635,16 @@ export class Mbuf {
     if (osBuffer !== undefined) this.pool.onOsBufferFree?.(osBuffer);
   }
 
-  #lend(call: string, coreWrites: boolean): void {
-    this.#holder = call;
-    this.#space.checker?.lent(this, call, coreWrites);
+  #freeChain(): void {
+    this.checkOwned('chainFree');
+    let { next } = this;
+    next?.checkChainOwned('chainFree');
+    this.#release();
+    while (next !== undefined) next = next.free();
+  }
+
+  #returnFollowers(): void {
+    for (let buffer = this.next; buffer !== undefined; buffer = buffer.next) buffer.#return();
   }
 
   #return(): void {

@@ -128,7 +128,7 @@ export class EthernetJack {
     const { now } = this.#clock;
     const deadline = typeof until === 'object' ? now + durationIn('play', until, 'nanoseconds') : until;
     this.#station.source = sourceOf(source, now, (line) => this.#log.log('warning', line));
-    this.#station.sourceDeadline = deadline;
+    this.#station.carrier.deadline = deadline;
     this.#station.carrier.catchesUp = catchUp;
     this.#station.sendNext();
   }

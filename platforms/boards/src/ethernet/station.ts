@@ -53,8 +53,6 @@ export class Station implements Plug, WireEnd, Wire {
   nanosecondsPerByte = 80;
   far: WireEnd | undefined = undefined;
   source: FrameSource | undefined = undefined;
-  /** No frame of the source is sent that would end later than this. */
-  sourceDeadline = Infinity;
   readonly #padded = new ByteBuffer(MIN_FRAME_BYTES);
   #injected: Injected[] = [];
   #nextInjected = 0;
@@ -83,17 +81,15 @@ export class Station implements Plug, WireEnd, Wire {
   sendNext(): void {
     if (this.carrier.busy) return;
     if (this.#nextInjected < this.#injected.length) {
-      const { frame, hasFcs } = this.#takeInjected();
-      this.carrier.send(this.#pad(frame, hasFcs), hasFcs);
+      this.#sendInjected();
       return;
     }
-    const { source, carrier } = this;
-    const next = source?.next();
-    if (source === undefined || next === undefined) return;
-    const frame = this.#pad(next, source.hasFcs);
-    const end = carrier.endOf(frame.length + (source.hasFcs ? 0 : FCS_BYTES), source.due);
-    if (end <= this.sourceDeadline) carrier.send(frame, source.hasFcs, source.due);
-    else this.source = undefined;
+    const { source } = this;
+    const frame = source?.next();
+    if (source === undefined || frame === undefined) return;
+    const { hasFcs } = source;
+    const whole = frame.length < MIN_FRAME_BYTES ? this.#pad(frame, hasFcs) : frame;
+    if (!this.carrier.offer(whole, hasFcs, source.due)) this.source = undefined;
   }
 
   receive(frame: Uint8Array, hasFcs: boolean): void {
@@ -107,13 +103,13 @@ export class Station implements Plug, WireEnd, Wire {
     for (let index = 0; index < listeners.length; index++) listeners[index](payload);
   }
 
-  #takeInjected(): Injected {
-    const injected = this.#injected[this.#nextInjected++];
+  #sendInjected(): void {
+    const { frame, hasFcs } = this.#injected[this.#nextInjected++];
     if (2 * this.#nextInjected >= this.#injected.length) {
       this.#injected = this.#injected.slice(this.#nextInjected);
       this.#nextInjected = 0;
     }
-    return injected;
+    this.carrier.send(this.#pad(frame, hasFcs), hasFcs);
   }
 
   /** A sender's MAC pads a short frame before it works out the FCS. */
@@ -125,8 +121,7 @@ export class Station implements Plug, WireEnd, Wire {
 
   #sent(result: TransmitResult): void {
     this.counters.sent++;
-    if (result === 'no-carrier') this.counters.linkDown++;
-    else if (result !== 'sent') this.counters.collided++;
+    if (result !== 'sent') this.counters[result === 'no-carrier' ? 'linkDown' : 'collided']++;
     this.sendNext();
   }
 }

@@ -7,7 +7,7 @@ import { sharedMemory, type SharedMemory } from './shared-memory.js';
 /** The longest single transfer: a 16-bit length and a trailer. */
 const STAGING_BYTES = 0x10100;
 /** Up to this length, copying word by word costs less than calling the engine's block copies. */
-const SHORT_BYTES = 128;
+const SHORT_BYTES = 64;
 /** The engine looks a method up anew at each call on a typed array, but only once on its prototype. */
 const BYTE_ARRAY = Uint8Array.prototype;
 const NPES = 3;
@@ -16,6 +16,13 @@ const NPE_BUFFER_BYTES = 0x4000;
 /** The staging and the NPEs' buffers, in whole pages of WebAssembly's. */
 const SPARE_BYTES = 0x20000;
 const CORE_ROOM_BYTES = 32 << 20;
+
+/** @internal Big-endian words at addresses of SDRAM. */
+export interface Words {
+  getUint16(address: number): number;
+  getInt32(address: number): number;
+  setInt32(address: number, value: number): void;
+}
 
 /**
  * The SDRAM, stored in the bus's own big-endian order, and the way in which NPEs and other masters reach it.
@@ -33,13 +40,18 @@ export class Sdram {
   #bytes: Uint8Array = new Uint8Array(0);
   /** The memory and, after it, room to stage reads and the NPEs' buffers: a copy within one array needs no view of its source. */
   #withStaging: Uint8Array = this.#bytes;
-  #words: Int32Array = new Int32Array(0);
+  #words: BigInt64Array = new BigInt64Array(0);
   #staging = new ByteBuffer(0);
   #watcher: DmaWatcher | undefined = undefined;
   #probe: BusProbe | undefined = undefined;
   /** The objects that stand for this memory: the chip's, and one for each NPE that has run. */
   #all: Sdram[] = [this];
   #npe: number | undefined = undefined;
+  readonly #inspected: Words = {
+    getUint16: (address) => this.read16(address),
+    getInt32: (address) => this.read32(address),
+    setInt32: (address, value) => this.write32(address, value),
+  };
   /** Whether an XScale core may yet be fitted, and the memory that it would share with its translated code. */
   #awaitsCore = true;
   #shared: SharedMemory | undefined = undefined;
@@ -108,9 +120,19 @@ export class Sdram {
     return { memory, buffer: new ArrayBuffer(CORE_ROOM_BYTES), start: 0 };
   }
 
+  /** @internal The way to make several accesses within that range, with one look at it where nobody is watching. */
+  wordsAt(address: number, length: number): Words {
+    return this.isPlain(address, length) ? this.#view : this.#inspected;
+  }
+
+  /** @internal Whether accesses within that range can neither fail nor be seen. */
+  isPlain(address: number, length: number): boolean {
+    return address >= 0 && address + length < this.#plainEnd;
+  }
+
   /** Reads up to 64 KB and a little more. The result is valid until the next call. */
   read(address: number, length: number): Uint8Array {
-    if (!this.#isPlain(address, length)) this.#inspectRead(address, length);
+    if (!this.isPlain(address, length)) this.#inspectRead(address, length);
     const staged = this.#staging.view(length);
     BYTE_ARRAY.copyWithin.call(this.#withStaging, this.size, address, address + length);
     return staged;
@@ -122,34 +144,37 @@ export class Sdram {
     return new ByteBuffer(new Uint8Array(this.bytes.buffer, start, NPE_BUFFER_BYTES));
   }
 
-  /** @internal Reads to that byte offset of an {@link npeBuffer}'s `ArrayBuffer`. It may spoil the next fifteen bytes. */
+  /** @internal Reads to that byte offset of an {@link npeBuffer}'s `ArrayBuffer`. It may spoil the next 64 bytes. */
   readInto(target: number, address: number, length: number): void {
-    if (!this.#isPlain(address, length)) this.#inspectRead(address, length);
-    if (length > SHORT_BYTES || (target | address) & 3) {
+    if (!this.isPlain(address, length)) this.#inspectRead(address, length);
+    if (length > SHORT_BYTES || (target | address) & 7) {
       BYTE_ARRAY.copyWithin.call(this.#withStaging, target, address, address + length);
       return;
     }
     const words = this.#words;
-    const end = (address + length + 3) >> 2;
-    for (let from = address >> 2, to = target >> 2; from < end; from += 4, to += 4) {
-      words[to] = words[from];
-      words[to + 1] = words[from + 1];
-      words[to + 2] = words[from + 2];
-      words[to + 3] = words[from + 3];
-    }
+    const from = address >> 3;
+    const to = target >> 3;
+    words[to] = words[from];
+    words[to + 1] = words[from + 1];
+    words[to + 2] = words[from + 2];
+    words[to + 3] = words[from + 3];
+    words[to + 4] = words[from + 4];
+    words[to + 5] = words[from + 5];
+    words[to + 6] = words[from + 6];
+    words[to + 7] = words[from + 7];
   }
 
   /** Writes bytes. */
   write(address: number, bytes: Uint8Array): void {
-    if (!this.#isPlain(address, bytes.length)) this.#inspectWrite(address, bytes.length);
+    if (!this.isPlain(address, bytes.length)) this.#inspectWrite(address, bytes.length);
     BYTE_ARRAY.set.call(this.#bytes, bytes, address);
     this.#watcher?.didWrite(address, bytes.length);
   }
 
   /** Copies within the memory. */
   copy(destination: number, source: number, length: number): void {
-    if (!this.#isPlain(source, length)) this.#inspectRead(source, length);
-    if (!this.#isPlain(destination, length)) this.#inspectWrite(destination, length);
+    if (!this.isPlain(source, length)) this.#inspectRead(source, length);
+    if (!this.isPlain(destination, length)) this.#inspectWrite(destination, length);
     BYTE_ARRAY.copyWithin.call(this.#bytes, destination, source, source + length);
     this.#watcher?.didWrite(destination, length);
   }
@@ -202,7 +227,7 @@ export class Sdram {
     if (first.#awaitsCore) first.#shared = sharedMemory(this.#roomStart + CORE_ROOM_BYTES);
     const all = first.#shared ? new Uint8Array(first.#shared.buffer, 0, length) : new Uint8Array(length);
     this.#withStaging = all;
-    this.#words = new Int32Array(all.buffer, 0, length >> 2);
+    this.#words = new BigInt64Array(all.buffer, 0, length >> 3);
     this.#bytes = all.subarray(0, size);
     this.#view = new DataView(all.buffer, 0, size);
     this.#staging = new ByteBuffer(all.subarray(size, size + STAGING_BYTES));
@@ -222,10 +247,6 @@ export class Sdram {
     this.#watcher = other.#watcher;
     this.#probe = other.#probe;
     this.#plainEnd = this.#watcher || this.#probe ? 0 : this.#bytes.length;
-  }
-
-  #isPlain(address: number, length: number): boolean {
-    return address >= 0 && address + length < this.#plainEnd;
   }
 
   #inspectRead(address: number, length: number): void {

@@ -6,17 +6,19 @@ import type {
   OsalPort,
   PortAlarm,
   PortClient,
+  PortRegister,
   PortRegisters,
 } from '@ixp400/osal';
 import { Interrupt, type InterruptController } from '../blocks/interrupt-controller/interrupt-controller.js';
 import { QUEUE_MANAGER_BASE } from '../bus/memory-map.js';
 import { CoreBus } from '../bus/core-bus.js';
 import { Aborts } from './aborts.js';
+import { decodeRegister } from './decoded-registers.js';
 import { QueueWindow } from './queue-window.js';
 import type { Ixp4xx } from '../chip.js';
 import { BusPmu } from '../blocks/bus-pmu/bus-pmu.js';
 import { CorePmu } from './core-pmu.js';
-import { Task, type Alarm, type Clock } from '../time/clock.js';
+import type { Alarm, Clock, Task } from '../time/clock.js';
 
 const EXPANSION_CONFIG_1 = 0xc4000024;
 const BYTE_SWAP_ENABLE = 1 << 8;
@@ -56,7 +58,7 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.#aborts = new Aborts(chip.bus, chip.clock, () => chip.errors?.abortLatency ?? 0);
     this.#clock = chip.clock;
     this.#interrupts = chip.interrupts;
-    this.#attention = new Task(chip.clock, this);
+    this.#attention = chip.clock.createTask(() => this.#attend());
     const pmu = new CorePmu(chip.clock, chip.interrupts.line(Interrupt.CorePmu), chip.part.megahertz);
     this.#pmu = pmu;
     this.profiling = {
@@ -100,6 +102,14 @@ export class HostedCore extends CoreBus implements OsalPort {
     return address === QUEUE_MANAGER_BASE && !this.littleEndian
       ? new QueueWindow(bus, queueManager, this.#aborts)
       : undefined;
+  }
+
+  mapRegister(address: number): PortRegister | undefined {
+    const { bus, queueManager, interrupts } = this.#chip;
+    // A core that must see every access offers no quicker way to a block either.
+    return (
+      this.mapRegisters(QUEUE_MANAGER_BASE) && decodeRegister({ core: this, bus, address }, queueManager, interrupts)
+    );
   }
 
   catchAborts(handler: ((abort: DataAbort) => void) | undefined): void {
@@ -146,18 +156,6 @@ export class HostedCore extends CoreBus implements OsalPort {
     this.#chip.sdram.watcher = watcher;
   }
 
-  /** @internal Does one thing, the most urgent, so that a run can end on time even while interrupts never let up. */
-  run(): void {
-    if (this.#interrupts.fiq) this.#client?.fastInterrupt(this.#spending > 0);
-    if (this.#inHandler || this.#occupied) return;
-    if (!this.#masked && (this.#interrupts.irq || this.#dueAlarms.length > 0)) {
-      this.#takeInterrupt();
-    } else if (this.#wantsPause) {
-      this.#wantsPause = false;
-      this.#clock.pause(this.#resume);
-    }
-  }
-
   /** @internal Keeps the core busy, and from all but fast interrupts, while the clock goes on by itself. */
   protected occupy(occupied: boolean): void {
     this.#occupied = occupied;
@@ -177,15 +175,34 @@ export class HostedCore extends CoreBus implements OsalPort {
     if (busy ? this.#spending++ === 0 : --this.#spending === 0) this.#pmu.setBusy(busy);
   }
 
-  #takeInterrupt(): void {
+  /** Does one thing, the most urgent, so that a run can end on time even while interrupts never let up. */
+  #attend(): void {
+    const interrupts = this.#interrupts;
+    if (interrupts.fiq) this.#takeFastInterrupt();
+    if (this.#inHandler || this.#occupied) return;
+    const { irq } = interrupts;
+    if (this.#masked || (!irq && this.#dueAlarms.length === 0)) {
+      this.#pauseIfWanted();
+      return;
+    }
     this.#inHandler = true;
     try {
-      if (this.#interrupts.irq) this.#client?.interrupt();
+      if (irq) this.#client?.interrupt();
       else this.#takeAlarm();
     } finally {
       this.#inHandler = false;
       this.#askForAttentionIfNeeded();
     }
+  }
+
+  #takeFastInterrupt(): void {
+    this.#client?.fastInterrupt(this.#spending > 0);
+  }
+
+  #pauseIfWanted(): void {
+    if (!this.#wantsPause) return;
+    this.#wantsPause = false;
+    this.#clock.pause(this.#resume);
   }
 
   /** Kept apart, so that a timer that fires for the first time does not have the engine compile the data path anew. */

@@ -1,6 +1,7 @@
 import type { Queue } from '../blocks/queue-manager/queue.js';
 import { BusError } from '../bus/bus-error.js';
 import { QUEUE_MANAGER_BASE } from '../bus/memory-map.js';
+import type { Sdram } from '../bus/sdram.js';
 import type { Alarm, Task } from '../time/clock.js';
 import type { Npe, NpeProgram } from '../blocks/npe/npe.js';
 import type { NpeHardware } from './hardware.js';
@@ -32,6 +33,7 @@ export class Microcode implements NpeProgram {
   readonly imageId: number;
   /** Whether it is executing. Entry points that a coprocessor calls must look at this themselves. */
   running = false;
+  readonly #sdram: Sdram;
   #personalities: readonly Personality[] = [];
   readonly #cleanUps: (() => void)[] = [];
   readonly #overdue = new Set<() => void>();
@@ -39,6 +41,7 @@ export class Microcode implements NpeProgram {
 
   constructor(hardware: NpeHardware, npe: Npe, imageId: number) {
     this.hardware = hardware;
+    this.#sdram = hardware.sdram;
     this.npe = npe;
     this.imageId = imageId;
   }
@@ -95,14 +98,19 @@ export class Microcode implements NpeProgram {
 
   /** Takes a queue's oldest entry, which is a read across the bridge. */
   take(queue: Queue): number {
-    this.hardware.sdram.probe?.('npe', false, QUEUE_MANAGER_BASE + QUEUE_BYTES * queue.id, 4, this.npe.index);
-    return queue.pop();
+    if (this.#sdram.probe !== undefined) this.#crossBridge(queue, false);
+    return queue.take();
   }
 
   /** Adds an entry to a queue, which is a write across the bridge. */
   put(queue: Queue, entry: number): void {
-    this.hardware.sdram.probe?.('npe', true, QUEUE_MANAGER_BASE + QUEUE_BYTES * queue.id, 4, this.npe.index);
-    queue.push(entry);
+    if (this.#sdram.probe !== undefined) this.#crossBridge(queue, true);
+    queue.put(entry);
+  }
+
+  /** Keeps work that has come while the NPE is stopped until it starts again. */
+  defer(callback: () => void): void {
+    if (!this.#unloaded) this.#overdue.add(callback);
   }
 
   load(factories: readonly PersonalityFactory[]): void {
@@ -131,6 +139,10 @@ export class Microcode implements NpeProgram {
     for (const personality of this.#personalities) personality.unload?.();
   }
 
+  #crossBridge(queue: Queue, writing: boolean): void {
+    this.#sdram.probe?.('npe', writing, QUEUE_MANAGER_BASE + QUEUE_BYTES * queue.id, 4, this.npe.index);
+  }
+
   #subscribe(tasks: Pick<Task, 'post'>[], task: Task): void {
     if (tasks.includes(task)) return;
     tasks.push(task);
@@ -141,7 +153,7 @@ export class Microcode implements NpeProgram {
     return () => {
       try {
         if (this.running) callback();
-        else if (!this.#unloaded) this.#overdue.add(callback);
+        else this.defer(callback);
       } catch (error) {
         this.crash(error);
       }

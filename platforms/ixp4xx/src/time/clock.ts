@@ -50,20 +50,21 @@ function toNanoseconds(duration: Duration, call = 'run'): number {
   return Math.round(total);
 }
 
-/**
- * @internal What an alarm or a task does. The engine can compile a few classes' methods into the clock's loop, but not
- * closures, so the busiest events come as objects of their own.
- */
+/** @internal What an alarm does. The busiest come as objects of their own, which spares the engine a closure's call. */
 export interface Work {
   run(): void;
+}
+
+function checked(call: string, callback: () => void): () => void {
+  if (typeof callback !== 'function') throw new RangeError(`${call}: callback must be a function`);
+  return callback;
 }
 
 class Callback implements Work {
   readonly #callback: () => void;
 
   constructor(callback: () => void, call = 'clock') {
-    if (typeof callback !== 'function') throw new RangeError(`${call}: callback must be a function`);
-    this.#callback = callback;
+    this.#callback = checked(call, callback);
   }
 
   run(): void {
@@ -127,21 +128,23 @@ export class Alarm {
 
 /** Reusable work that takes no time and follows the current event. Tasks run in the order in which they are posted. */
 export class Task {
-  /** @internal The task after it, or itself while it is not posted. */
-  next: Task = this;
   /** @internal */
-  readonly work: Work;
+  posted = false;
+  /** @internal The task after it. */
+  next: Task | undefined = undefined;
+  /** @internal */
+  readonly callback: () => void;
   readonly #clock: Clock;
 
   /** @internal */
-  constructor(clock: Clock, work: Work) {
+  constructor(clock: Clock, callback: () => void) {
     this.#clock = clock;
-    this.work = work;
+    this.callback = callback;
   }
 
   /** Makes it run once, however often it is posted before then. */
   post(): void {
-    if (this.next === this) this.#clock.enqueue(this);
+    if (!this.posted) this.#clock.enqueue(this);
   }
 }
 
@@ -161,9 +164,9 @@ export class Clock {
   /** The alarms that kept being overtaken in the line, such as time-outs. */
   readonly #heap = new AlarmHeap<Alarm>();
   #foreground = 0;
-  /** The posted tasks are a ring through this one. */
-  readonly #tasks = new Task(this, new Callback(() => undefined));
-  #lastTask = this.#tasks;
+  #firstTask: Task | undefined = undefined;
+  /** It is set only while several are posted. One is the rule, and each reference that is stored costs the engine time. */
+  #lastTask: Task | undefined = undefined;
   #running = false;
   #turnOver = false;
   #spending = false;
@@ -227,7 +230,7 @@ export class Clock {
 
   /** Makes a task. */
   createTask(callback: () => void): Task {
-    return new Task(this, new Callback(callback, 'createTask'));
+    return new Task(this, checked('createTask', callback));
   }
 
   /** Runs for that long or, without a duration, until nothing but background alarms is left. Idle time costs nothing. */
@@ -327,20 +330,17 @@ export class Clock {
 
   /** @internal */
   enqueue(task: Task): void {
-    task.next = this.#tasks;
-    this.#lastTask.next = task;
-    this.#lastTask = task;
+    task.posted = true;
+    const first = this.#firstTask;
+    if (first === undefined) this.#firstTask = task;
+    else this.#append(first, task);
   }
 
   /** @internal */
   insert(alarm: Alarm): void {
     const { time } = alarm;
     let earlier = this.#line.earlier;
-    while (earlier.time > time) {
-      const overtaken = earlier;
-      earlier = overtaken.earlier;
-      if (++overtaken.overtakings === MOST_OVERTAKINGS) this.#moveToHeap(overtaken);
-    }
+    if (earlier.time > time) earlier = this.#overtake(alarm);
     const { later } = earlier;
     alarm.earlier = earlier;
     alarm.later = later;
@@ -375,7 +375,7 @@ export class Clock {
   }
 
   get #hasTasks(): boolean {
-    return this.#lastTask !== this.#tasks;
+    return this.#firstTask !== undefined;
   }
 
   #deadlineOf(limit: unknown): number {
@@ -452,53 +452,66 @@ export class Clock {
 
   /** Returns whether the run's end has been reached. */
   #advance(deadline: number, stopWhenIdle: boolean): boolean {
+    const paused = this.#paused.length > 0;
     // Where the host does not tell that a promise has been settled, any event may have done it, and so is a whole turn.
-    if (this.#awaitsPromise && !onAnyPromiseSettled) return this.#advanceOneEvent(deadline, stopWhenIdle);
-    this.#turnOver = this.#paused.length > 0;
-    for (let budget = this.eventsPerTurn; budget > 0 && !this.#turnOver; budget--) {
-      if (this.now > deadline || (stopWhenIdle && this.#atRest)) return true;
-      if (this.#step(deadline)) continue;
-      this.now = deadline;
-      return true;
-    }
-    return false;
-  }
-
-  #advanceOneEvent(deadline: number, stopWhenIdle: boolean): boolean {
-    this.#turnOver = true;
-    if (this.#paused.length > 0) return false;
-    if (this.now > deadline || (stopWhenIdle && this.#atRest)) return true;
-    if (this.#step(deadline)) return false;
-    this.now = deadline;
-    return true;
+    this.#turnOver = paused || (this.#awaitsPromise && !onAnyPromiseSettled);
+    return !paused && this.#runEvents(deadline, stopWhenIdle);
   }
 
   #stepWithinEvent(deadline: number): void {
     const spending = this.#spending;
     this.#spending = true;
     try {
-      while (this.now <= deadline && this.#step(deadline));
+      this.#runEvents(deadline, false);
     } finally {
       this.#spending = spending;
     }
   }
 
-  #step(deadline: number): boolean {
-    const tasks = this.#tasks;
-    const task = tasks.next;
-    if (task !== tasks) {
-      tasks.next = task.next;
-      if (task.next === tasks) this.#lastTask = tasks;
-      task.next = task;
-      task.work.run();
-      return true;
+  /**
+   * Returns true at the end, and false when the turn is over. The usual cases are written out, because the engine inlines
+   * only so much into one function, and a call costs as much as any of them. It is a closure because, while a process has
+   * only one, the engine compiles the clock's address into it.
+   */
+  readonly #runEvents = (deadline: number, stopWhenIdle: boolean): boolean => {
+    const line = this.#line;
+    for (let budget = this.eventsPerTurn; this.now <= deadline;) {
+      const task = this.#firstTask;
+      if (task !== undefined) {
+        task.posted = false;
+        if (task.next === undefined) this.#firstTask = undefined;
+        else this.#promote(task);
+        task.callback();
+      } else {
+        if (this.#foreground === 0 && stopWhenIdle && this.#atRest) return true;
+        const { first } = this.#heap;
+        let alarm = line.later;
+        if (first !== undefined && (alarm === line || first.time <= alarm.time)) alarm = this.#earliestAlarm();
+        if (alarm === line || alarm.time > deadline) {
+          this.now = deadline;
+          return true;
+        }
+        if (alarm.slot === IN_LINE) (line.later = alarm.later).earlier = line;
+        else this.#heap.remove(alarm);
+        alarm.slot = NOT_SET;
+        this.#foreground -= alarm.weight;
+        this.now = alarm.time;
+        alarm.work.run();
+      }
+      if ((--budget <= 0 || this.#turnOver) && !this.#spending) return false;
     }
-    const alarm = this.#earliestAlarm();
-    if (alarm === this.#line || alarm.time > deadline) return false;
-    this.remove(alarm);
-    this.now = alarm.time;
-    alarm.work.run();
     return true;
+  };
+
+  #append(first: Task, task: Task): void {
+    (this.#lastTask ?? first).next = task;
+    this.#lastTask = task;
+  }
+
+  #promote(first: Task): void {
+    this.#firstTask = first.next;
+    if (first.next === this.#lastTask) this.#lastTask = undefined;
+    first.next = undefined;
   }
 
   /** Gives the line's own alarm if none is set. */
@@ -506,6 +519,17 @@ export class Clock {
     const line = this.#line;
     const { first } = this.#heap;
     return first !== undefined && (line.later === line || precedes(first, line.later)) ? first : line.later;
+  }
+
+  /** Finds the last alarm of the line that is due no later than that one. */
+  #overtake({ time }: Alarm): Alarm {
+    let earlier = this.#line.earlier;
+    while (earlier.time > time) {
+      const overtaken = earlier;
+      earlier = overtaken.earlier;
+      if (++overtaken.overtakings === MOST_OVERTAKINGS) this.#moveToHeap(overtaken);
+    }
+    return earlier;
   }
 
   #moveToHeap(alarm: Alarm): void {

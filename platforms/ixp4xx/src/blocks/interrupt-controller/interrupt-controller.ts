@@ -55,6 +55,10 @@ class Bank {
   enable = 0;
   select = 0;
 
+  get pending(): number {
+    return this.status & this.enable;
+  }
+
   get irqs(): number {
     return this.status & this.enable & ~this.select;
   }
@@ -93,9 +97,14 @@ export class InterruptController implements Peripheral {
     return (this.#outputs & FIQ) !== 0;
   }
 
+  /** @internal The IRQ status register of the first 32. */
+  get lowIrqs(): number {
+    return this.#low.irqs;
+  }
+
   /** The input with that number, for a block to drive. */
   line(interrupt: number): InterruptLine {
-    return new Line(this, interrupt);
+    return new Line(this, this.#bankOfLine(interrupt), interrupt);
   }
 
   /** Whether any line is enabled that would reach that input of the core. */
@@ -105,13 +114,27 @@ export class InterruptController implements Peripheral {
 
   /** Raises or drops an input. */
   set(interrupt: number, asserted: boolean): void {
-    const bank = interrupt < 32 ? this.#low : this.#high;
-    const before = bank.status;
-    const after = asserted ? before | (1 << interrupt) : before & ~(1 << interrupt);
-    if (after === before) return;
-    bank.status = after;
-    if (asserted) this.observer?.(interrupt);
-    this.#update();
+    if (asserted) this.raise(this.#bankOfLine(interrupt), interrupt);
+    else this.drop(this.#bankOfLine(interrupt), interrupt);
+  }
+
+  /** @internal */
+  raise(bank: Bank, interrupt: number): void {
+    const bit = 1 << interrupt;
+    if (bank.status & bit) return;
+    bank.status |= bit;
+    this.observer?.(interrupt);
+    const output = bank.select & bit ? FIQ : IRQ;
+    if (!(bank.enable & bit) || this.#outputs & output) return;
+    this.#outputs |= output;
+    this.onAssert();
+  }
+
+  /** @internal */
+  drop(bank: Bank, interrupt: number): void {
+    bank.status &= ~(1 << interrupt);
+    if (this.#low.pending | this.#high.pending) this.#update();
+    else this.#outputs = 0;
   }
 
   reset(): void {
@@ -164,6 +187,10 @@ export class InterruptController implements Peripheral {
     return true;
   }
 
+  #bankOfLine(interrupt: number): Bank {
+    return interrupt < 32 ? this.#low : this.#high;
+  }
+
   #bankOf(offset: number): Bank {
     return this.#hasSecondBank && offset >= SECOND_BANK && offset <= SECOND_BANK + Register.FiqStatus
       ? this.#high
@@ -191,11 +218,7 @@ export class InterruptController implements Peripheral {
   #update(): void {
     const low = this.#low;
     const high = this.#high;
-    const lowPending = low.status & low.enable;
-    const highPending = high.status & high.enable;
-    const outputs =
-      ((lowPending & ~low.select) | (highPending & ~high.select) ? IRQ : 0) |
-      ((lowPending & low.select) | (highPending & high.select) ? FIQ : 0);
+    const outputs = (low.irqs | high.irqs ? IRQ : 0) | (low.fiqs | high.fiqs ? FIQ : 0);
     const rose = outputs & ~this.#outputs;
     this.#outputs = outputs;
     if (rose !== 0) this.onAssert();
@@ -204,14 +227,17 @@ export class InterruptController implements Peripheral {
 
 class Line implements InterruptLine {
   readonly #controller: InterruptController;
+  readonly #bank: Bank;
   readonly #interrupt: number;
 
-  constructor(controller: InterruptController, interrupt: number) {
+  constructor(controller: InterruptController, bank: Bank, interrupt: number) {
+    this.#bank = bank;
     this.#controller = controller;
     this.#interrupt = interrupt;
   }
 
   set(asserted: boolean): void {
-    this.#controller.set(this.#interrupt, asserted);
+    if (asserted) this.#controller.raise(this.#bank, this.#interrupt);
+    else this.#controller.drop(this.#bank, this.#interrupt);
   }
 }

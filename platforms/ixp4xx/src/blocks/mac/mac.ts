@@ -90,7 +90,6 @@ export class Mac implements Peripheral, WireEnd {
   #wire: Wire = NO_WIRE;
   /** A multicast mask of all zeros lets every frame through. That is how the SDK goes promiscuous. */
   #hasMask = false;
-  #sending: Uint8Array = new Uint8Array(0);
 
   /** @internal */
   constructor(port: number, npeIndex: number, clock: Clock, random: Random, enabled: () => boolean) {
@@ -136,7 +135,6 @@ export class Mac implements Peripheral, WireEnd {
 
   /** @internal */
   transmit(frame: Uint8Array): void {
-    this.#sending = frame;
     this.carrier.send(frame, !this.appendsFcs);
   }
 
@@ -208,13 +206,16 @@ export class Mac implements Peripheral, WireEnd {
   }
 
   #transmitted(result: TransmitResult): void {
-    if (result === 'sent' || result === 'no-carrier') {
-      const frame = this.#sending;
-      const length = frame.length - (this.appendsFcs ? 0 : FCS_BYTES);
-      if (this.timeStamper?.wants(false, frame)) this.timeStamper.stamp(false, frame, this.#startOf(length));
-      if (this.observers.length > 0) this.#observe('tx', frame, length);
-    }
+    if (this.timeStamper !== undefined || this.observers.length > 0) this.#showTransmitted(result);
     this.client?.transmitted(result);
+  }
+
+  #showTransmitted(result: TransmitResult): void {
+    if (result !== 'sent' && result !== 'no-carrier') return;
+    const { frame } = this.carrier;
+    const length = frame.length - (this.appendsFcs ? 0 : FCS_BYTES);
+    if (this.timeStamper?.wants(false, frame)) this.timeStamper.stamp(false, frame, this.#startOf(length));
+    if (this.observers.length > 0) this.#observe('tx', frame, length);
   }
 
   #observe(direction: 'rx' | 'tx', frame: Uint8Array, length: number): void {

@@ -49,13 +49,16 @@ export class Transmitter implements Carrier {
   busy = false;
   from = -Infinity;
   until = -Infinity;
+  /** @internal The latest time at which a frame that is given to {@link offer} may end. */
+  deadline = Infinity;
+  /** @internal The frame in hand, or the last one. */
+  frame: Uint8Array = NO_FRAME;
   readonly #clock: Clock;
   readonly #random: Random;
   readonly #done: (result: TransmitResult) => void;
   readonly #attempt: Alarm;
   readonly #slotOver: Alarm;
   readonly #lastBit: Alarm;
-  #frame: Uint8Array = NO_FRAME;
   #hasFcs = false;
   #pausedUntil = -Infinity;
 
@@ -75,14 +78,12 @@ export class Transmitter implements Carrier {
 
   /** Sends a frame, starting no earlier than `notBefore`. Its bytes must stay as they are until `done` is called. */
   send(frame: Uint8Array, hasFcs: boolean, notBefore = 0): void {
-    this.busy = true;
-    this.collisions = 0;
-    this.deferred = false;
-    this.#frame = frame;
-    this.#hasFcs = hasFcs;
-    const start = later(this.#earliestStart(), notBefore);
-    if (this.halfDuplex) this.#attempt.at(start);
-    else this.#begin(start);
+    this.#send(frame, hasFcs, notBefore, false);
+  }
+
+  /** @internal Sends a frame unless it would end after the {@link deadline}, and says whether it does. */
+  offer(frame: Uint8Array, hasFcs: boolean, notBefore: number): boolean {
+    return this.#send(frame, hasFcs, notBefore, true);
   }
 
   /** Obeys a PAUSE frame. A frame that has begun is finished first. */
@@ -111,11 +112,37 @@ export class Transmitter implements Carrier {
     else if (this.halfDuplex && this.#overlapsFar()) this.#finish('late-collision');
     else {
       try {
-        far.receive(this.#frame, this.#hasFcs);
+        far.receive(this.frame, this.#hasFcs);
       } finally {
         this.#finish('sent');
       }
     }
+  }
+
+  #send(frame: Uint8Array, hasFcs: boolean, notBefore: number, heedsDeadline: boolean): boolean {
+    // This is what earliestStart and begin do, written out because the engine boxes each time that passes through a call.
+    const { nanosecondsPerByte } = this.wire;
+    let start = this.until + GAP * nanosecondsPerByte;
+    const now = this.catchesUp ? 0 : this.#clock.now;
+    if (start < now) start = now;
+    if (start < this.#pausedUntil) start = this.#pausedUntil;
+    if (start < notBefore) start = notBefore;
+    const until = start + (PREAMBLE + frame.length + (hasFcs ? 0 : FCS_BYTES)) * nanosecondsPerByte;
+    if (until > this.deadline && heedsDeadline) return false;
+
+    this.busy = true;
+    this.collisions = 0;
+    this.deferred = false;
+    if (this.frame !== frame) this.frame = frame;
+    this.#hasFcs = hasFcs;
+    if (this.halfDuplex) {
+      this.#attempt.at(start);
+    } else {
+      this.from = start;
+      this.until = until;
+      this.#lastBit.at(until);
+    }
+    return true;
   }
 
   #earliestStart(): number {
@@ -124,7 +151,7 @@ export class Transmitter implements Carrier {
   }
 
   #begin(start: number): void {
-    const bytes = PREAMBLE + this.#frame.length + (this.#hasFcs ? 0 : FCS_BYTES);
+    const bytes = PREAMBLE + this.frame.length + (this.#hasFcs ? 0 : FCS_BYTES);
     this.from = start;
     this.until = start + bytes * this.wire.nanosecondsPerByte;
     this.#lastBit.at(this.until);

@@ -1,13 +1,6 @@
 import type { InterruptLine, Peripheral } from '../../bus/peripheral.js';
-import {
-  FLAG_EMPTY,
-  FLAG_FULL,
-  FLAG_NEARLY_EMPTY,
-  FLAG_NEARLY_FULL,
-  Queue,
-  type QueueOwner,
-  type SramCheck,
-} from './queue.js';
+import { Notifications } from './notifications.js';
+import { FLAG_EMPTY, FLAG_NEARLY_FULL, FlagRegister, Queue, type QueueOwner, type SramCheck } from './queue.js';
 
 // Below the status registers, each queue has four access words.
 const LOW_STATUS = 0x400;
@@ -40,15 +33,16 @@ export class QueueManager implements Peripheral, QueueOwner {
   readonly queues: readonly Queue[];
   /** @internal The IXP46x's parity registers. */
   errorRegisters: Peripheral | undefined = undefined;
+  /** @internal Whether an interrupt stays until its cause has gone. */
+  sticky = false;
   readonly #sram = new Int32Array(2048);
-  readonly #lowLine: InterruptLine;
-  readonly #highLine: InterruptLine;
+  /** For the lower queues, and the upper. */
+  readonly #notifications: readonly Notifications[];
   readonly #canBeSticky: boolean;
   readonly #fault: (message: string) => void;
-  /** The status registers from `LOW_STATUS` to the interrupt status, one word each. */
-  readonly #registers = new Int32Array((END_OF_REGISTERS - LOW_STATUS) / 4);
+  /** The registers from `LOW_STATUS` up to the interrupt status. */
+  readonly #registers = Array.from({ length: index(INTERRUPT_STATUS) }, () => new FlagRegister());
   readonly #eventRouting: Int32Array | undefined;
-  #sticky = false;
 
   constructor(
     lines: readonly InterruptLine[],
@@ -57,11 +51,14 @@ export class QueueManager implements Peripheral, QueueOwner {
     isIxp46x = false,
   ) {
     this.#eventRouting = isIxp46x ? new Int32Array((END_OF_EVENT_ROUTING - EVENT_ROUTING) / 4) : undefined;
-    this.#lowLine = lines[0];
-    this.#highLine = lines[1];
+    this.#notifications = [new Notifications(lines[0]), new Notifications(lines[1])];
     this.#canBeSticky = canBeSticky;
     this.#fault = fault;
-    this.queues = Array.from({ length: QUEUES }, (_, id) => new Queue(id, this.#sram, this));
+    this.queues = Array.from({ length: QUEUES }, (_, id) => {
+      const flags = this.#registers[id < GROUP ? index(LOW_STATUS) + (id >> 3) : index(HIGH_NEARLY_EMPTY)];
+      const full = this.#registers[index(HIGH_FULL)];
+      return new Queue(id, this.#sram, this, { flags, full, notifications: this.#notifications[id >> 5] });
+    });
     this.reset();
   }
 
@@ -69,13 +66,20 @@ export class QueueManager implements Peripheral, QueueOwner {
     for (const queue of this.queues) queue.configuration = 0;
     this.errorRegisters?.reset();
     this.#eventRouting?.fill(0);
-    this.#registers.fill(0);
-    this.#registers.fill(0x33333333, index(LOW_STATUS), index(OVERFLOW_STATUS));
-    this.#registers[index(HIGH_NEARLY_EMPTY)] = -1;
-    this.#sticky = false;
+    this.#registers.forEach((register, place) => (register.bits = place < index(OVERFLOW_STATUS) ? 0x33333333 : 0));
+    this.#registers[index(HIGH_NEARLY_EMPTY)].bits = -1;
+    this.sticky = false;
     for (const queue of this.queues) queue.trigger = 0;
-    this.#driveLine(0);
-    this.#driveLine(1);
+    for (const notifications of this.#notifications) notifications.status = 0;
+    this.#driveLines();
+  }
+
+  /** @internal What answers at that offset, if it is a queue's first access word, a register of flags or an interrupt status. */
+  partAt(offset: number): Queue | FlagRegister | Notifications | undefined {
+    if (offset < 0 || offset & 3) return undefined;
+    if (offset < LOW_STATUS) return offset & 0xf ? undefined : this.queues[offset >> 4];
+    if (offset < SOURCE_SELECT) return this.#registers[index(offset)];
+    return (offset & ~4) === INTERRUPT_STATUS ? this.#notifications[(offset >> 2) & 1] : undefined;
   }
 
   /** @internal */
@@ -85,7 +89,10 @@ export class QueueManager implements Peripheral, QueueOwner {
 
   read(offset: number): number | undefined {
     if (offset < LOW_STATUS) return this.queues[offset >> 4].pop((offset >> 2) & 3);
-    return offset < END_OF_REGISTERS ? this.#registers[index(offset)] : this.#readBeyondRegisters(offset);
+    if (offset < INTERRUPT_STATUS) return this.#registers[index(offset)].bits;
+    return offset < END_OF_REGISTERS
+      ? this.#notifications[(offset >> 2) & 1].status
+      : this.#readBeyondRegisters(offset);
   }
 
   #readBeyondRegisters(offset: number): number | undefined {
@@ -140,30 +147,13 @@ export class QueueManager implements Peripheral, QueueOwner {
   }
 
   /** @internal */
-  flagsChanged(queue: Queue, before: number): void {
-    const { id, flags } = queue;
-    const registers = this.#registers;
-    if (id < GROUP) {
-      registers[index(LOW_STATUS) + (id >> 3)] ^= (flags ^ before) << (4 * (id & 7));
-    } else {
-      if ((flags ^ before) & FLAG_NEARLY_EMPTY) registers[index(HIGH_NEARLY_EMPTY)] ^= 1 << id;
-      if ((flags ^ before) & FLAG_FULL) registers[index(HIGH_FULL)] ^= 1 << id;
-    }
-
-    const cleared = before & ~flags;
-    if (((flags & ~before) | (cleared << 4)) & queue.trigger) this.#raise(id >> 5, 1 << id);
-    if (cleared & FLAG_EMPTY) wake(queue.readers);
-    if (cleared & FLAG_FULL) wake(queue.writers);
-  }
-
-  /** @internal */
   underflowed({ id }: Queue): void {
-    if (id < GROUP) this.#registers[index(OVERFLOW_STATUS) + (id >> 4)] |= 1 << (2 * id);
+    if (id < GROUP) this.#registers[index(OVERFLOW_STATUS) + (id >> 4)].bits |= 1 << (2 * id);
   }
 
   /** @internal */
   overflowed({ id }: Queue): void {
-    if (id < GROUP) this.#registers[index(OVERFLOW_STATUS) + (id >> 4)] |= 2 << (2 * id);
+    if (id < GROUP) this.#registers[index(OVERFLOW_STATUS) + (id >> 4)].bits |= 2 << (2 * id);
   }
 
   /** @internal */
@@ -172,29 +162,25 @@ export class QueueManager implements Peripheral, QueueOwner {
   }
 
   #acknowledge(group: number, bits: number): void {
-    this.#registers[index(INTERRUPT_STATUS) + group] &= ~(this.#sticky
-      ? this.#withoutStandingCauses(group, bits)
-      : bits);
-    this.#driveLine(group);
+    this.#notifications[group].clear(this.sticky ? this.#withoutStandingCauses(group, bits) : bits);
   }
 
   #writeRegister(offset: number, value: number): void {
     if (offset >= SOURCE_SELECT) {
-      const changed = this.#registers[index(offset)] ^ value;
-      this.#registers[index(offset)] = value;
-      if (offset === SOURCE_SELECT) this.#sticky = this.#canBeSticky && (value & SOURCE_STICKY) !== 0;
+      const changed = this.#registers[index(offset)].bits ^ value;
+      this.#registers[index(offset)].bits = value | 0;
+      if (offset === SOURCE_SELECT) this.sticky = this.#canBeSticky && (value & SOURCE_STICKY) !== 0;
       if (offset >= INTERRUPT_ENABLE) this.#retrigger((offset >> 2) & 1, changed);
       else if (changed !== 0) for (const group of [0, 1]) this.#retrigger(group, -1);
-      this.#driveLine(0);
-      this.#driveLine(1);
+      this.#driveLines();
     } else if (offset >= OVERFLOW_STATUS && offset < HIGH_NEARLY_EMPTY) {
-      this.#registers[index(offset)] = value;
+      this.#registers[index(offset)].bits = value | 0;
     }
     // The flag registers follow the queues, so the reset values that drivers write to them change nothing.
   }
 
   #sourceOf(id: number): number {
-    return id < GROUP ? this.#registers[index(SOURCE_SELECT) + (id >> 3)] >> (4 * (id & 7)) : SOURCE_NEARLY_EMPTY;
+    return id < GROUP ? this.#registers[index(SOURCE_SELECT) + (id >> 3)].bits >> (4 * (id & 7)) : SOURCE_NEARLY_EMPTY;
   }
 
   /** A sticky interrupt is recorded even while disabled, and cannot be cleared until its cause has gone. */
@@ -209,31 +195,22 @@ export class QueueManager implements Peripheral, QueueOwner {
 
   /** Flags change far more often than the control registers, so a queue's trigger is worked out when those do. */
   #retrigger(group: number, queues: number): void {
-    const recorded = this.#sticky ? -1 : this.#registers[index(INTERRUPT_ENABLE) + group];
+    const recorded = this.sticky ? -1 : this.#registers[index(INTERRUPT_ENABLE) + group].bits;
     for (let rest = queues; rest !== 0; rest &= rest - 1) {
       const id = group * GROUP + 31 - Math.clz32(rest & -rest);
       this.queues[id].trigger = recorded & (1 << id) ? 1 << (this.#sourceOf(id) & (SOURCE_NEGATED | SOURCE_FLAG)) : 0;
     }
   }
 
-  #raise(group: number, bit: number): void {
-    this.#registers[index(INTERRUPT_STATUS) + group] |= bit;
-    this.#driveLine(group);
-  }
-
-  #driveLine(group: number): void {
-    const mask = this.#sticky ? this.#registers[index(INTERRUPT_ENABLE) + group] : -1;
-    const line = group === 0 ? this.#lowLine : this.#highLine;
-    line.set((this.#registers[index(INTERRUPT_STATUS) + group] & mask) !== 0);
+  #driveLines(): void {
+    this.#notifications.forEach((notifications, group) =>
+      notifications.setMask(this.sticky ? this.#registers[index(INTERRUPT_ENABLE) + group].bits : -1),
+    );
   }
 }
 
 function index(offset: number): number {
   return (offset - LOW_STATUS) >> 2;
-}
-
-function wake(tasks: Queue['readers']): void {
-  for (let i = 0; i < tasks.length; i++) tasks[i].post();
 }
 
 function holds(source: number, flags: number): boolean {

@@ -1,4 +1,5 @@
 // The 32 bytes of a buffer's header that the core shares with an Ethernet NPE (guide, Table 19).
+export const DESCRIPTOR_BYTES = 32;
 export const NEXT = 0;
 export const BUFFER_LENGTH = 4;
 export const FRAME_LENGTH = 6;

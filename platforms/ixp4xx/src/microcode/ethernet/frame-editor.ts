@@ -44,6 +44,12 @@ export class FrameEditor {
     this.length += length;
   }
 
+  /** Likewise, in place of what it holds. */
+  loadFrom(sdram: Sdram, address: number, length: number): void {
+    sdram.readInto(this.#start, address, length);
+    this.length = length;
+  }
+
   /** Does nothing if the frame is the one being edited already. */
   load(frame: Uint8Array): void {
     if (frame === this.frame) return;

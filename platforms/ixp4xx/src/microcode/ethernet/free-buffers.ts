@@ -2,11 +2,12 @@ import type { Queue } from '../../blocks/queue-manager/queue.js';
 import type { Sdram } from '../../bus/sdram.js';
 import { hex } from '../../hex.js';
 import type { Microcode } from '../microcode.js';
-import { BUFFER_LENGTH, DATA, ENTRY_ADDRESS, NEXT } from './descriptor.js';
+import { BUFFER_LENGTH, DATA, DESCRIPTOR_BYTES, ENTRY_ADDRESS, NEXT } from './descriptor.js';
 import { FIRST_FREE_QUEUE } from './queues.js';
 
 /** The NPE fills a buffer in blocks of this size. */
 export const BLOCK = 64;
+export const NO_ROOM = -1;
 /** The longest frame needs fewer buffers than this, so a chain that loops comes to an end. */
 const MOST_BUFFERS = 512;
 
@@ -24,23 +25,36 @@ export class FreeBuffers {
     this.#queue = microcode.hardware.queues[FIRST_FREE_QUEUE + microcode.npe.index];
   }
 
-  /** Buffers are taken only once it is sure that the whole frame fits. */
-  haveRoomFor(length: number): boolean {
-    const header = this.#spare === 0 && !this.#queue.empty ? this.#queue.peek(0) & ENTRY_ADDRESS : this.#spare;
-    return (header !== 0 && this.#capacityOf(header) >= length) || this.#chainHasRoomFor(length);
-  }
-
-  /** Writes the frame to a chain of buffers, and returns the first one's header. */
+  /** Writes the frame to a chain of buffers and returns the first one's header, or NO_ROOM if it does not fit. */
   store(frame: Uint8Array): number {
     const sdram = this.#sdram;
-    const header = this.#take();
     const { length } = frame;
-    // Nearly every frame fits one buffer, and without the loops that case is small enough for the engine to inline.
-    if (this.#capacityOf(header) < length) return this.#storeInChain(header, frame);
-    sdram.write(sdram.read32(header + DATA), frame);
-    sdram.write32(header + BUFFER_LENGTH, (length << 16) | length);
-    sdram.write32(header + NEXT, 0);
+    const header = this.#queue.oldest & ENTRY_ADDRESS;
+    // Nearly every frame fits the next buffer. Where nobody counts the accesses, that header need be read only once.
+    if (this.#spare !== 0 || header === 0 || !sdram.isPlain(header, DESCRIPTOR_BYTES))
+      return this.#storeWithCare(frame);
+    const words = sdram.wordsAt(header, DESCRIPTOR_BYTES);
+    if ((words.getUint16(header + BUFFER_LENGTH) & -BLOCK) < length) return this.#storeWithCare(frame);
+    this.#microcode.take(this.#queue);
+    this.#spare = words.getInt32(header + NEXT);
+    sdram.write(words.getInt32(header + DATA), frame);
+    words.setInt32(header + BUFFER_LENGTH, (length << 16) | length);
+    words.setInt32(header + NEXT, 0);
     return header;
+  }
+
+  /** Buffers are taken only once it is sure that the whole frame fits. */
+  #storeWithCare(frame: Uint8Array): number {
+    const { length } = frame;
+    const header = this.#spare === 0 && !this.#queue.empty ? this.#queue.peek(0) & ENTRY_ADDRESS : this.#spare;
+    if ((header === 0 || this.#capacityOf(header) < length) && !this.#chainHasRoomFor(length)) return NO_ROOM;
+    const first = this.#take();
+    if (this.#capacityOf(first) < length) return this.#storeInChain(first, frame);
+    const sdram = this.#sdram;
+    sdram.write(sdram.read32(first + DATA), frame);
+    sdram.write32(first + BUFFER_LENGTH, (length << 16) | length);
+    sdram.write32(first + NEXT, 0);
+    return first;
   }
 
   #chainHasRoomFor(length: number): boolean {

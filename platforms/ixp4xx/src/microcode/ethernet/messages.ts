@@ -89,7 +89,7 @@ export function answerMessage(microcode: Microcode, state: PortState, first: num
       state.dropsInvalidSources = (byte3 & FIREWALL_INVALID_SOURCES) !== 0;
       state.firewallActive = state.whiteList || state.dropsInvalidSources || byte2 !== 0;
       // Byte 2 tells how deep the search goes. With 0 there is no list, and Linux gives no address.
-      state.firewall.load(sdram.read(second, byte2 === 0 ? 0 : state.firewall.bytes.length));
+      state.firewall.loadAddressLast(sdram.read(second, byte2 === 0 ? 0 : state.firewall.bytes.length));
       break;
     case EthernetMessage.SetFrameControlDurationId:
       state.frameControl = second >>> 16;

@@ -4,7 +4,6 @@ import { AddressTree } from './address-tree.js';
 export type EthernetFeature = 'learning' | 'vlan' | 'conversion';
 
 // The last two bytes of a node of the main tree.
-export const NODE_PORT = 6;
 export const NODE_GATEWAY = 6;
 export const NODE_FLAGS = 7;
 export const NODE_ACTIVE = 1 << 1;
@@ -34,9 +33,9 @@ export class PortState {
   loopback = false;
   blocked = false;
   /** The learning tree or, in an image that converts, the 802.11 stations. */
-  readonly tree = new AddressTree(512, 0, NODE_FLAGS);
+  readonly tree = new AddressTree(512);
 
-  readonly firewall = new AddressTree(32, 2, 1);
+  readonly firewall = new AddressTree(32);
   /** Whether any rule of the firewall is in force. */
   firewallActive = false;
   whiteList = false;

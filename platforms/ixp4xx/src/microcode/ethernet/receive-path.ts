@@ -19,6 +19,7 @@ import {
 } from '../../blocks/mac/npe-counters.js';
 import {
   ADDRESSES,
+  DESCRIPTOR_BYTES,
   FLAG_BROADCAST,
   FLAG_FILTERED,
   FLAG_IP,
@@ -35,7 +36,7 @@ import {
   UNKNOWN_PORT,
 } from './descriptor.js';
 import { FIRST_TYPE, FrameEditor, TAG_BYTES, TYPE_OFFSET, VLAN_TPID } from './frame-editor.js';
-import { BLOCK, FreeBuffers } from './free-buffers.js';
+import { BLOCK, FreeBuffers, NO_ROOM } from './free-buffers.js';
 import {
   ACCEPT_TAGGED_ONLY,
   ACCEPT_UNTAGGED_ONLY,
@@ -43,7 +44,6 @@ import {
   INGRESS_REMOVE_TAG,
   NODE_ACTIVE,
   NODE_FLAGS,
-  NODE_PORT,
   VLAN_ID_MASK,
   type PortState,
 } from './port-state.js';
@@ -102,31 +102,42 @@ export class ReceivePath {
 
   #classify(frame: Uint8Array): void {
     const state = this.#state;
-    let type = uint16At(frame, TYPE_OFFSET);
-    this.#destinationHigh = int32At(frame, 0);
-    this.#destinationLow = uint16At(frame, 4);
-    this.#sourceHigh = int32At(frame, 6);
-    this.#sourceLow = uint16At(frame, 10);
-    let flags = this.#destinationHigh & GROUP_BIT ? groupFlags(frame) : 0;
+    // Written out, these take none of the room that the engine has for inlining.
+    const destinationHigh = (frame[0] << 24) | (frame[1] << 16) | (frame[2] << 8) | frame[3];
+    const destinationLow = (frame[4] << 8) | frame[5];
+    const sourceHigh = (frame[6] << 24) | (frame[7] << 16) | (frame[8] << 8) | frame[9];
+    const sourceLow = (frame[10] << 8) | frame[11];
+    let type = (frame[TYPE_OFFSET] << 8) | frame[TYPE_OFFSET + 1];
+    this.#destinationHigh = destinationHigh;
+    this.#destinationLow = destinationLow;
+    this.#sourceHigh = sourceHigh;
+    this.#sourceLow = sourceLow;
+    this.#flags = destinationHigh & GROUP_BIT ? groupFlags(frame) : 0;
     this.#tag = state.defaultTag;
     this.#sourcePort = state.logicalId;
     this.#destinationPort = UNKNOWN_PORT;
+    if (state.hasVlan) type = this.#readTag(frame, type);
+    this.#flags |= (type >= FIRST_TYPE ? LINK_ETHERNET : LINK_LLC) | (type === IP_TYPE ? FLAG_IP : 0);
+  }
 
-    if (state.hasVlan) {
-      flags |= FLAG_VLAN_ENABLE;
-      if ((state.extractsPortId ? type & ~0xf : type) === VLAN_TPID) {
-        if (state.extractsPortId) this.#sourcePort = type & 0xf;
-        flags |= FLAG_TAGGED;
-        this.#tag = uint16At(frame, TYPE_OFFSET + 2);
-        type = uint16At(frame, TYPE_OFFSET + TAG_BYTES);
-      }
-    }
-    this.#flags = flags | (type >= FIRST_TYPE ? LINK_ETHERNET : LINK_LLC) | (type === IP_TYPE ? FLAG_IP : 0);
+  /** Gives the type that follows the tag, if there is one. */
+  #readTag(frame: Uint8Array, type: number): number {
+    const { extractsPortId } = this.#state;
+    this.#flags |= FLAG_VLAN_ENABLE;
+    if ((extractsPortId ? type & ~0xf : type) !== VLAN_TPID) return type;
+    if (extractsPortId) this.#sourcePort = type & 0xf;
+    this.#flags |= FLAG_TAGGED;
+    this.#tag = uint16At(frame, TYPE_OFFSET + 2);
+    return uint16At(frame, TYPE_OFFSET + TAG_BYTES);
   }
 
   #filter(frame: Uint8Array): number {
     const state = this.#state;
     const isLocal = state.learns && this.#searchTree();
+    return isLocal || state.blocked || state.hasVlan || state.firewallActive ? this.#judge(frame, isLocal) : PASS;
+  }
+
+  #judge(frame: Uint8Array, isLocal: boolean): number {
     const cause = this.#checkBlocking() ?? this.#checkVlan() ?? this.#checkFirewall();
     if (!isLocal) return cause ?? PASS;
 
@@ -142,11 +153,10 @@ export class ReceivePath {
   #searchTree(): boolean {
     const { tree, logicalId } = this.#state;
     const source = tree.find(this.#sourceHigh, this.#sourceLow);
-    if (source !== 0 && tree.byteAt(source + NODE_PORT) === logicalId) tree.setBits(source + NODE_FLAGS, NODE_ACTIVE);
-    else this.#flags |= FLAG_NEW_SOURCE;
+    if (source === 0 || tree.found >> 8 !== logicalId) this.#flags |= FLAG_NEW_SOURCE;
+    else if (!(tree.found & NODE_ACTIVE)) tree.bytes[source + NODE_FLAGS] |= NODE_ACTIVE;
 
-    const destination = tree.find(this.#destinationHigh, this.#destinationLow);
-    if (destination !== 0) this.#destinationPort = tree.byteAt(destination + NODE_PORT);
+    if (tree.find(this.#destinationHigh, this.#destinationLow) !== 0) this.#destinationPort = tree.found >> 8;
     return this.#destinationPort === logicalId;
   }
 
@@ -195,18 +205,18 @@ export class ReceivePath {
 
   /** The header gets the addresses with which the frame arrived. */
   #deliver(frame: Uint8Array): number {
-    const sdram = this.#sdram;
     const route = this.#state.routes[this.#tag >> 13];
     const rxQueue = this.#queues[route & 0xff];
     if (rxQueue.full) return RX_OVERRUN;
-    if (!this.#freeBuffers.haveRoomFor(frame.length)) return RX_UNDERFLOW;
-
     const first = this.#freeBuffers.store(frame);
-    sdram.write32(first + PORTS_AND_FLAGS, (this.#destinationPort << 24) | (this.#sourcePort << 16) | this.#flags);
-    sdram.write32(first + QOS_AND_TAG, ((route >> 8) << 24) | this.#tag);
-    sdram.write32(first + ADDRESSES, this.#destinationHigh);
-    sdram.write32(first + ADDRESSES + 4, (this.#destinationLow << 16) | (this.#sourceHigh >>> 16));
-    sdram.write32(first + ADDRESSES + 8, (this.#sourceHigh << 16) | this.#sourceLow);
+    if (first === NO_ROOM) return RX_UNDERFLOW;
+
+    const words = this.#sdram.wordsAt(first, DESCRIPTOR_BYTES);
+    words.setInt32(first + PORTS_AND_FLAGS, (this.#destinationPort << 24) | (this.#sourcePort << 16) | this.#flags);
+    words.setInt32(first + QOS_AND_TAG, ((route >> 8) << 24) | this.#tag);
+    words.setInt32(first + ADDRESSES, this.#destinationHigh);
+    words.setInt32(first + ADDRESSES + 4, (this.#destinationLow << 16) | (this.#sourceHigh >>> 16));
+    words.setInt32(first + ADDRESSES + 8, (this.#sourceHigh << 16) | this.#sourceLow);
     this.#microcode.put(rxQueue, first | this.#npeIndex);
     return PASS;
   }

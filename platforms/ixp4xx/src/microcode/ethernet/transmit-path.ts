@@ -23,6 +23,7 @@ import {
 import {
   BUFFER_LENGTH,
   DATA,
+  DESCRIPTOR_BYTES,
   ENTRY_ADDRESS,
   ENTRY_PRIORITY,
   FLAG_TAG_MODE,
@@ -71,13 +72,22 @@ export class TransmitPath {
   readonly #loopedBack: Alarm;
   readonly #waitingHeaders = new Int32Array(INTERNAL_QUEUE);
   readonly #waitingClasses = new Uint8Array(INTERNAL_QUEUE);
+  readonly #resume = (): void => this.#work();
   #waiting = 0;
   /** The header of the frame that is on its way or, once that is done, waits for room in TxDone. */
   #current = NONE;
   #sending = false;
 
   constructor(microcode: Microcode, state: PortState, mac: Mac, receivePath: ReceivePath) {
-    this.wake = microcode.createTask(() => this.#work());
+    // This is what the microcode's own createTask does. Written here, it does not share the engine's code with other services.
+    this.wake = microcode.hardware.clock.createTask(() => {
+      try {
+        if (microcode.running) this.#work();
+        else microcode.defer(this.#resume);
+      } catch (error) {
+        microcode.crash(error);
+      }
+    });
     this.#microcode = microcode;
     this.#state = state;
     this.#mac = mac;
@@ -97,11 +107,16 @@ export class TransmitPath {
 
   transmitted(result: TransmitResult): void {
     const { collisions, deferred } = this.#mac.carrier;
-    if (result !== 'sent') this.#state.counters[FAILURES[result]]++;
-    else if (collisions > 0) this.#state.counters[collisions === 1 ? SINGLE_COLLISION : MULTIPLE_COLLISIONS]++;
-    else if (deferred) this.#state.counters[DEFERRED]++;
+    if (result !== 'sent' || collisions > 0 || deferred) this.#countTrouble(result, collisions);
     this.#sending = false;
     this.wake.post();
+  }
+
+  #countTrouble(result: TransmitResult, collisions: number): void {
+    const { counters } = this.#state;
+    if (result !== 'sent') counters[FAILURES[result]]++;
+    else if (collisions > 0) counters[collisions === 1 ? SINGLE_COLLISION : MULTIPLE_COLLISIONS]++;
+    else counters[DEFERRED]++;
   }
 
   #work(): void {
@@ -149,23 +164,37 @@ export class TransmitPath {
     const state = this.#state;
     const editor = this.#editor;
     let cause = this.#gather(header);
-    if (cause === PASS && state.loopback) {
-      this.#sending = true;
-      this.#loopedBack.after(LOOPBACK_NANOSECONDS + LOOPBACK_NANOSECONDS_PER_BYTE * editor.length);
-      return PASS;
-    }
+    if (cause === PASS && state.loopback) return this.#loopBack();
     if (cause === PASS && state.hasVlan) cause = this.#edit(header);
     if (cause !== PASS) return cause;
 
     const mac = this.#mac;
     if (editor.length + (mac.appendsFcs ? FCS_BYTES : 0) > state.maxTxBytes) return TX_LARGE_FRAME;
-    if (mac.pads) editor.padTo(MIN_FRAME_BYTES);
+    if (editor.length < MIN_FRAME_BYTES && mac.pads) editor.padTo(MIN_FRAME_BYTES);
     this.#sending = true;
     mac.transmit(editor.frame);
     return PASS;
   }
 
+  #loopBack(): number {
+    this.#sending = true;
+    this.#loopedBack.after(LOOPBACK_NANOSECONDS + LOOPBACK_NANOSECONDS_PER_BYTE * this.#editor.length);
+    return PASS;
+  }
+
   #gather(first: number): number {
+    const sdram = this.#sdram;
+    // Nearly every frame is one buffer. Where nobody counts the accesses, its two lengths are read as one word.
+    if (!sdram.isPlain(first, DESCRIPTOR_BYTES) || first === 0) return this.#gatherChain(first);
+    const words = sdram.wordsAt(first, DESCRIPTOR_BYTES);
+    const lengths = words.getInt32(first + BUFFER_LENGTH);
+    const length = lengths & 0xffff;
+    if (length === 0 || length > MAX_FRAME_BYTES || lengths >>> 16 < length) return this.#gatherChain(first);
+    this.#editor.loadFrom(sdram, words.getInt32(first + DATA), length);
+    return PASS;
+  }
+
+  #gatherChain(first: number): number {
     const sdram = this.#sdram;
     const editor = this.#editor;
     const length = sdram.read16(first + FRAME_LENGTH);
