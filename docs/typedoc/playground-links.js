@@ -63,6 +63,8 @@ export function linkPlayground(app) {
     const loader = page.contents?.includes('class="example-bar"') ? `<script>${LOADER}</script>` : '';
     page.contents = page.contents
       ?.replace(TOOLBAR_LINKS, `$&<a href="${playgroundFrom(page.url)}">Playground</a>`)
+      // A browser would otherwise ask the root of the site for an icon.
+      .replace('</head>', '<link rel="icon" href="data:,"/></head>')
       .replace('</body>', () => `${loader}</body>`);
   });
 }

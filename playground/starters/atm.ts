@@ -1,4 +1,5 @@
-// Two VCs share an ADSL line. The scheduler keeps the voice VC to its rate, and the data gets the rest.
+// Two VCs share an ADSL line. The scheduler keeps the voice VC to its rate, and the
+// data gets the rest.
 import { Ixdp425 } from '@ixp400/boards';
 import { createSdk } from '@ixp400/sdk';
 
@@ -6,7 +7,11 @@ const board = new Ixdp425();
 const sdk = createSdk(board.osal);
 console.log(await board.run(sdk.startAdsl()));
 
-const voice = sdk.openAtmChannel({ vpi: 8, vci: 35, traffic: { service: 'cbr', pcr: 200 } });
+const voice = sdk.openAtmChannel({
+  vpi: 8,
+  vci: 35,
+  traffic: { service: 'cbr', pcr: 200 },
+});
 const data = sdk.openAtmChannel({ vpi: 8, vci: 36 });
 data.onPayload(({ length }) => console.log(`8/36 received ${length} bytes`));
 

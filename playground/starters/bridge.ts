@@ -1,14 +1,17 @@
-// A learning bridge, as `ixp400 eth bridge` is. Drop a capture on this page to send it into port 0.
+// A learning bridge, as `ixp400 eth bridge` is. Drop a capture on this page to send
+// it into port 0.
 import { attachEthernet, runSession } from '@ixp400/host/codelet';
 import { createSdk, dropsIn } from '@ixp400/sdk';
 
 const [input = 'samples/office-lan.pcap'] = process.argv.slice(2);
 const files = { in: { 0: input }, out: { 1: 'bridged.pcap' } };
+// Most of a capture of one segment stays on its side, unless this is false.
+const ethLearning = true;
 
 const summary = await runSession('eth', 'bridge', files, async (session) => {
   const board = session.createBoard();
   session.usePorts({ in: [0], out: [1] });
-  const sdk = createSdk(board.osal);
+  const sdk = createSdk(board.osal, { ethLearning });
   const { ethAcc, ethDb } = sdk;
   const ports = sdk.startEthernet([0, 1]);
 
@@ -17,9 +20,10 @@ const summary = await runSession('eth', 'bridge', files, async (session) => {
 
   for (const port of ports) {
     ethDb.filteringPortMaximumFrameSizeSet(port, { rx: 1518, tx: 1522 });
+    await attachEthernet(session, board, port);
+    if (!ethDb.featureIsEnabled(port, 'filtering')) continue;
     ethDb.portDependencyMapSet(port, ports);
     ethDb.portAgingEnable(port);
-    await attachEthernet(session, board, port);
   }
   const age = (): void => ethDb.databaseMaintenance();
   board.osal.repeatingTimerSchedule({ seconds: 60 }, age, { background: true });

@@ -1,4 +1,5 @@
-// The DSL gateway codelet: Ethernet frames leave as AAL5 PDUs on an ADSL line. Drop a capture to send your own.
+// The DSL gateway codelet: Ethernet frames leave as AAL5 PDUs on an ADSL line. Drop
+// a capture to send your own.
 import { runEthAal5 } from '@ixp400/codelet-ethaal5';
 
 const [input = 'samples/office-lan.pcap'] = process.argv.slice(2);

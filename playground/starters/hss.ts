@@ -1,4 +1,5 @@
-// Two boards on one E1 line, with HDLC in four of its time slots. The far one answers in capitals.
+// Two boards on one E1 line, with HDLC in four of its time slots. The far one
+// answers in capitals.
 import { Clock, Ixdp425 } from '@ixp400/boards';
 import { createSdk, type HssPacketPipe } from '@ixp400/sdk';
 
@@ -14,7 +15,10 @@ function openPipe(board: Ixdp425): HssPacketPipe {
 const [caller, answerer] = [openPipe(near), openPipe(far)];
 const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
 
-answerer.onPayload((payload) => answerer.send(encoder.encode(decoder.decode(payload).toUpperCase())));
+answerer.onPayload((payload) =>
+  answerer.send(encoder.encode(decoder.decode(payload).toUpperCase())),
+);
 caller.onPayload((payload) => console.log(decoder.decode(payload)));
-for (const words of ['hello', 'over four', 'time slots']) caller.send(encoder.encode(words));
+for (const words of ['hello', 'over four', 'time slots'])
+  caller.send(encoder.encode(words));
 await clock.run();

@@ -1,5 +1,5 @@
-// Frames come in at 100 Mbit/s and leave at 10. Choose Slow, and watch the
-// Tx queue fill, the free buffers run out, and the NPE begin to drop.
+// Frames come in at 100 Mbit/s and leave at 10. Choose Slow, and watch the Tx queue
+// fill, the free buffers run out, and the NPE begin to drop.
 import { Ixdp425 } from '@ixp400/boards';
 import { createSdk, dropsIn } from '@ixp400/sdk';
 

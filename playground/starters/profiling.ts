@@ -1,4 +1,5 @@
-// With the cost model, software takes time. How idle is the core while it bridges at wire speed?
+// With the cost model, software takes time. How idle is the core while it bridges at
+// wire speed?
 import { Ixdp425 } from '@ixp400/boards';
 import { createSdk } from '@ixp400/sdk';
 

@@ -1,4 +1,5 @@
-// The RNDIS codelet: the board is a USB network adapter. Drop a capture to send your own into its Ethernet port.
+// The RNDIS codelet: the board is a USB network adapter. Drop a capture to send your
+// own into its Ethernet port.
 import { runRndis } from '@ixp400/codelet-rndis';
 
 const [input = 'samples/office-lan.pcap'] = process.argv.slice(2);

@@ -1,4 +1,5 @@
-// The time sync codelet: two IXP465 boards speak IEEE 1588, and the slave steers its clock to the master's.
+// The time sync codelet: two IXP465 boards speak IEEE 1588, and the slave steers its
+// clock to the master's.
 import { runTimeSync } from '@ixp400/codelet-timesync';
 
 // The report has a chart of the offset.

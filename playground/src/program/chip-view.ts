@@ -15,6 +15,7 @@ const BLANK: BoardPicture = {
 };
 
 const count = (value: number): string => value.toLocaleString('en');
+const counted = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
 const span = (name: string, ...children: (Node | string)[]): HTMLElement =>
   element('span', { class: name }, ...children);
 const box = (name: string, ...children: (Node | string)[]): HTMLElement => element('div', { class: name }, ...children);
@@ -59,7 +60,7 @@ class BoardDrawing {
       element('b', {}, 'Queue manager'),
       inUse.length > 0 ? box('queues', ...inUse.map((queue) => this.#queue(queue))) : span('note', 'no queue in use'),
     );
-    const work = `${count(core.interrupts)} interrupts · ${count(core.callbacks)} callbacks`;
+    const work = `${counted(core.interrupts, 'interrupt')} · ${counted(core.callbacks, 'callback')}`;
     return element(
       'figure',
       { class: 'board' },
@@ -101,10 +102,10 @@ class BoardDrawing {
     return box('line', block, flow(given, taken));
   }
 
-  #queue({ id, name, role, capacity, depth, deepest }: QueuePicture): HTMLElement {
+  #queue({ id, name, role, capacity, depth, deepest, starved }: QueuePicture): HTMLElement {
     // A free queue is at its best when it is full.
     const isFree = role === 'free';
-    const strained = isFree ? depth === 0 && deepest > 0 : depth === capacity;
+    const strained = isFree ? starved : depth === capacity;
     const bar = box('bar');
     bar.style.setProperty('--depth', `${(100 * depth) / capacity}%`);
     bar.style.setProperty('--deepest', `${isFree ? 0 : (100 * deepest) / capacity}%`);

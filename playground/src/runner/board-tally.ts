@@ -7,6 +7,12 @@ import type { BoardPicture, PortPicture } from './picture.js';
 const IMAGE_NAMES = new Map<number, string>(Object.entries(NpeImage).map(([name, id]) => [id, name]));
 const NPE_A = 0;
 
+interface QueueTally {
+  readonly use: QueueUse;
+  deepest: number;
+  starved: boolean;
+}
+
 /** Counts what passes on one board, for its picture. */
 export class BoardTally implements Partial<BoardListener> {
   readonly board: Board;
@@ -14,7 +20,9 @@ export class BoardTally implements Partial<BoardListener> {
   readonly #ethernet: PortPicture[];
   readonly #lines = new Map<string, PortPicture>();
   readonly #npes = [0, 1, 2].map(() => ({ given: 0, taken: 0 }));
-  readonly #queues = new Map<number, { use: QueueUse; deepest: number }>();
+  readonly #queues = new Map<number, QueueTally>();
+  /** The free queue that has just given its last buffer, to an NPE or to a driver that is shutting down. */
+  #emptied: QueueTally | undefined;
   readonly #core = { interrupts: 0, callbacks: 0 };
 
   constructor(board: Board, number: number) {
@@ -29,8 +37,8 @@ export class BoardTally implements Partial<BoardListener> {
     }));
   }
 
-  queueNamed(use: QueueUse): { deepest: number } {
-    const queue = { use, deepest: 0 };
+  queueNamed(use: QueueUse): QueueTally {
+    const queue = { use, deepest: 0, starved: false };
     this.#queues.set(use.id, queue);
     return queue;
   }
@@ -38,8 +46,14 @@ export class BoardTally implements Partial<BoardListener> {
   queueChanged(use: QueueUse, added: boolean, entry: number, depth: number): void {
     const queue = this.#queues.get(use.id) ?? this.queueNamed(use);
     queue.deepest = Math.max(queue.deepest, depth);
-    if (!use.reachesNpe) return;
-    const towardsNpe = use.role === 'free' || use.role === 'tx';
+    if (use.role === 'free') {
+      queue.starved = false;
+      this.#emptied = depth === 0 ? queue : undefined;
+    } else if (use.role === 'rx' && added && this.#emptied?.use.service.startsWith(use.service)) {
+      this.#emptied.starved = true;
+    }
+    if (!use.reachesNpe || use.role === 'free') return;
+    const towardsNpe = use.role === 'tx';
     if (added !== towardsNpe) this.#npes[use.npeOf(entry)][added ? 'given' : 'taken']++;
     if (added && !towardsNpe && use.service.startsWith('HSS')) this.#countHss(use);
   }
@@ -80,13 +94,14 @@ export class BoardTally implements Partial<BoardListener> {
         image: imageId === undefined ? undefined : IMAGE_NAMES.get(imageId),
         ...this.#npes[index],
       })),
-      queues: [...this.#queues.values()].map(({ use: { id, name, role, capacity }, deepest }) => ({
+      queues: [...this.#queues.values()].map(({ use: { id, name, role, capacity }, deepest, starved }) => ({
         id,
         name,
         role,
         capacity,
         depth: chip.queueManager.queues[id].length,
         deepest,
+        starved,
       })),
       core: { ...this.#core },
       drops: dropsOn(board).map((drop) => ({ ...drop, meaning: explainCause(drop.cause) })),

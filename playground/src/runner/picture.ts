@@ -15,7 +15,7 @@ export interface NpePicture {
   readonly running: boolean;
   /** The name of the image that it runs. */
   readonly image?: string;
-  /** The queue entries that it has written and read. */
+  /** The queue entries that it has written and read, apart from free buffers. */
   readonly given: number;
   readonly taken: number;
 }
@@ -27,6 +27,8 @@ export interface QueuePicture {
   readonly capacity: number;
   readonly depth: number;
   readonly deepest: number;
+  /** Whether traffic has taken its last free buffer. */
+  readonly starved: boolean;
 }
 
 export interface BoardPicture {
