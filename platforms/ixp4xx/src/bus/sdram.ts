@@ -122,17 +122,17 @@ export class Sdram {
 
   /** @internal The way to make several accesses within that range, with one look at it where nobody is watching. */
   wordsAt(address: number, length: number): Words {
-    return this.isPlain(address, length) ? this.#view : this.#inspected;
+    return address >= 0 && address + length < this.#plainEnd ? this.#view : this.#inspected;
   }
 
-  /** @internal Whether accesses within that range can neither fail nor be seen. */
-  isPlain(address: number, length: number): boolean {
-    return address >= 0 && address + length < this.#plainEnd;
+  /** @internal Likewise, but only if the address is not null, and the accesses can neither fail nor be seen. */
+  plainWordsAt(address: number, length: number): Words | undefined {
+    return address > 0 && address + length < this.#plainEnd ? this.#view : undefined;
   }
 
   /** Reads up to 64 KB and a little more. The result is valid until the next call. */
   read(address: number, length: number): Uint8Array {
-    if (!this.isPlain(address, length)) this.#inspectRead(address, length);
+    if (!this.#isPlain(address, length)) this.#inspectRead(address, length);
     const staged = this.#staging.view(length);
     BYTE_ARRAY.copyWithin.call(this.#withStaging, this.size, address, address + length);
     return staged;
@@ -146,7 +146,7 @@ export class Sdram {
 
   /** @internal Reads to that byte offset of an {@link npeBuffer}'s `ArrayBuffer`. It may spoil the next 64 bytes. */
   readInto(target: number, address: number, length: number): void {
-    if (!this.isPlain(address, length)) this.#inspectRead(address, length);
+    if (!this.#isPlain(address, length)) this.#inspectRead(address, length);
     if (length > SHORT_BYTES || (target | address) & 7) {
       BYTE_ARRAY.copyWithin.call(this.#withStaging, target, address, address + length);
       return;
@@ -166,15 +166,15 @@ export class Sdram {
 
   /** Writes bytes. */
   write(address: number, bytes: Uint8Array): void {
-    if (!this.isPlain(address, bytes.length)) this.#inspectWrite(address, bytes.length);
+    if (!this.#isPlain(address, bytes.length)) this.#inspectWrite(address, bytes.length);
     BYTE_ARRAY.set.call(this.#bytes, bytes, address);
     this.#watcher?.didWrite(address, bytes.length);
   }
 
   /** Copies within the memory. */
   copy(destination: number, source: number, length: number): void {
-    if (!this.isPlain(source, length)) this.#inspectRead(source, length);
-    if (!this.isPlain(destination, length)) this.#inspectWrite(destination, length);
+    if (!this.#isPlain(source, length)) this.#inspectRead(source, length);
+    if (!this.#isPlain(destination, length)) this.#inspectWrite(destination, length);
     BYTE_ARRAY.copyWithin.call(this.#bytes, destination, source, source + length);
     this.#watcher?.didWrite(destination, length);
   }
@@ -247,6 +247,10 @@ export class Sdram {
     this.#watcher = other.#watcher;
     this.#probe = other.#probe;
     this.#plainEnd = this.#watcher || this.#probe ? 0 : this.#bytes.length;
+  }
+
+  #isPlain(address: number, length: number): boolean {
+    return address >= 0 && address + length < this.#plainEnd;
   }
 
   #inspectRead(address: number, length: number): void {

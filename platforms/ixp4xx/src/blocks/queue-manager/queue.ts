@@ -216,7 +216,8 @@ export class Queue {
   }
 
   // Nearly all traffic is entries of one word, in a queue that nobody watches and that is otherwise empty. The next three do
-  // that case in few steps, and leave the rest to the general ones.
+  // that case in few steps, and leave the rest to the general ones. They share no helper: the engine inlines a call by how often
+  // it is made from its own function, and would take the interrupt for a rare one.
 
   /** @internal The word that {@link peek} gives, or 0 if the queue is empty or is not of that kind. */
   get oldest(): number {
@@ -231,8 +232,14 @@ export class Queue {
     const pointer = this.#readPointer;
     const value = this.#sram[(this.#base + pointer) & SRAM_MASK];
     this.#readPointer = (pointer + 1) & (size - 1);
-    if (words === 1) this.#crossEdge(0, this.#edgeFlags);
-    else this.#setWords(words - 1);
+    if (words > 1) {
+      this.#setWords(words - 1);
+    } else {
+      this.#words = 0;
+      this.flags ^= this.#edgeFlags;
+      this.#flagRegister.bits ^= this.#edgeBits;
+      if (this.#edgeFlags & this.trigger) this.#notifications.raise(1 << this.id);
+    }
     return value;
   }
 
@@ -249,15 +256,11 @@ export class Queue {
       this.#setWords(words + 1);
       return;
     }
-    this.#crossEdge(1, this.#edgeFlags << 4);
-    if (this.readers.length > 0) wake(this.readers);
-  }
-
-  #crossEdge(words: 0 | 1, changes: number): void {
-    this.#words = words;
+    this.#words = 1;
     this.flags ^= this.#edgeFlags;
     this.#flagRegister.bits ^= this.#edgeBits;
-    if (changes & this.trigger) this.#notifications.raise(1 << this.id);
+    if ((this.#edgeFlags << 4) & this.trigger) this.#notifications.raise(1 << this.id);
+    if (this.readers.length > 0) wake(this.readers);
   }
 
   #prepareSimpleCase(): void {

@@ -31,11 +31,11 @@ export class FreeBuffers {
     const { length } = frame;
     const header = this.#queue.oldest & ENTRY_ADDRESS;
     // Nearly every frame fits the next buffer. Where nobody counts the accesses, that header need be read only once.
-    if (this.#spare !== 0 || header === 0 || !sdram.isPlain(header, DESCRIPTOR_BYTES))
+    const words = sdram.plainWordsAt(header, DESCRIPTOR_BYTES);
+    if (words === undefined || this.#spare !== 0 || (words.getUint16(header + BUFFER_LENGTH) & -BLOCK) < length) {
       return this.#storeWithCare(frame);
-    const words = sdram.wordsAt(header, DESCRIPTOR_BYTES);
-    if ((words.getUint16(header + BUFFER_LENGTH) & -BLOCK) < length) return this.#storeWithCare(frame);
-    this.#microcode.take(this.#queue);
+    }
+    this.#queue.take();
     this.#spare = words.getInt32(header + NEXT);
     sdram.write(words.getInt32(header + DATA), frame);
     words.setInt32(header + BUFFER_LENGTH, (length << 16) | length);

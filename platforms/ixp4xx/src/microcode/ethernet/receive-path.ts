@@ -85,9 +85,10 @@ export class ReceivePath {
   receive(frame: Uint8Array): void {
     const state = this.#state;
     let cause = RX_LARGE_FRAME;
-    if (frame.length <= Math.min(state.maxRxBytes, MAX_FRAME_BYTES)) {
+    if (frame.length <= state.maxRxBytes && frame.length <= MAX_FRAME_BYTES) {
       this.#classify(frame);
-      cause = this.#filter(frame);
+      const isLocal = state.learns && this.#searchTree();
+      cause = isLocal || state.blocked || state.hasVlan || state.firewallActive ? this.#filter(frame, isLocal) : PASS;
     }
     if (cause === PASS) cause = this.#deliver(state.hasVlan ? this.#edit(frame) : frame);
     state.counters[cause === PASS ? DELIVERED : cause]++;
@@ -131,13 +132,7 @@ export class ReceivePath {
     return uint16At(frame, TYPE_OFFSET + TAG_BYTES);
   }
 
-  #filter(frame: Uint8Array): number {
-    const state = this.#state;
-    const isLocal = state.learns && this.#searchTree();
-    return isLocal || state.blocked || state.hasVlan || state.firewallActive ? this.#judge(frame, isLocal) : PASS;
-  }
-
-  #judge(frame: Uint8Array, isLocal: boolean): number {
+  #filter(frame: Uint8Array, isLocal: boolean): number {
     const cause = this.#checkBlocking() ?? this.#checkVlan() ?? this.#checkFirewall();
     if (!isLocal) return cause ?? PASS;
 

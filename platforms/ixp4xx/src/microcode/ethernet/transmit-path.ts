@@ -72,22 +72,13 @@ export class TransmitPath {
   readonly #loopedBack: Alarm;
   readonly #waitingHeaders = new Int32Array(INTERNAL_QUEUE);
   readonly #waitingClasses = new Uint8Array(INTERNAL_QUEUE);
-  readonly #resume = (): void => this.#work();
   #waiting = 0;
   /** The header of the frame that is on its way or, once that is done, waits for room in TxDone. */
   #current = NONE;
   #sending = false;
 
   constructor(microcode: Microcode, state: PortState, mac: Mac, receivePath: ReceivePath) {
-    // This is what the microcode's own createTask does. Written here, it does not share the engine's code with other services.
-    this.wake = microcode.hardware.clock.createTask(() => {
-      try {
-        if (microcode.running) this.#work();
-        else microcode.defer(this.#resume);
-      } catch (error) {
-        microcode.crash(error);
-      }
-    });
+    this.wake = microcode.hardware.clock.createTask(this.#work);
     this.#microcode = microcode;
     this.#state = state;
     this.#mac = mac;
@@ -119,25 +110,33 @@ export class TransmitPath {
     else counters[DEFERRED]++;
   }
 
-  #work(): void {
-    while (!this.#sending) {
-      if (this.#current !== NONE) {
-        if (this.#doneQueue.full) return;
-        this.#microcode.put(this.#doneQueue, this.#current | this.#npeIndex);
-        this.#current = NONE;
-      }
-      if (!this.#state.loopback && !this.#mac.canTransmit) return;
-      this.#current = this.#state.hasVlan ? this.#takeMostUrgent() : this.#takeNext();
-      if (this.#current === NONE) return;
-      const cause = this.#send(this.#current);
-      this.#state.counters[SUBMITTED]++;
-      if (cause !== PASS) this.#state.counters[cause]++;
+  /** It has the guard of a microcode's task written out, which spares each frame four calls. */
+  readonly #work = (): void => {
+    const microcode = this.#microcode;
+    const state = this.#state;
+    if (!microcode.running) {
+      microcode.defer(this.#work);
+      return;
     }
-  }
-
-  #takeNext(): number {
-    return this.#txQueue.empty ? NONE : this.#microcode.take(this.#txQueue) & ENTRY_ADDRESS;
-  }
+    try {
+      while (!this.#sending) {
+        if (this.#current !== NONE) {
+          if (this.#doneQueue.full) return;
+          microcode.put(this.#doneQueue, this.#current | this.#npeIndex);
+          this.#current = NONE;
+        }
+        if (!state.loopback && !this.#mac.canTransmit) return;
+        if (state.hasVlan) this.#current = this.#takeMostUrgent();
+        else if (!this.#txQueue.empty) this.#current = microcode.take(this.#txQueue) & ENTRY_ADDRESS;
+        if (this.#current === NONE) return;
+        const cause = this.#send(this.#current);
+        state.counters[SUBMITTED]++;
+        if (cause !== PASS) state.counters[cause]++;
+      }
+    } catch (error) {
+      microcode.crash(error);
+    }
+  };
 
   #takeMostUrgent(): number {
     const headers = this.#waitingHeaders;
@@ -185,8 +184,8 @@ export class TransmitPath {
   #gather(first: number): number {
     const sdram = this.#sdram;
     // Nearly every frame is one buffer. Where nobody counts the accesses, its two lengths are read as one word.
-    if (!sdram.isPlain(first, DESCRIPTOR_BYTES) || first === 0) return this.#gatherChain(first);
-    const words = sdram.wordsAt(first, DESCRIPTOR_BYTES);
+    const words = sdram.plainWordsAt(first, DESCRIPTOR_BYTES);
+    if (words === undefined) return this.#gatherChain(first);
     const lengths = words.getInt32(first + BUFFER_LENGTH);
     const length = lengths & 0xffff;
     if (length === 0 || length > MAX_FRAME_BYTES || lengths >>> 16 < length) return this.#gatherChain(first);
