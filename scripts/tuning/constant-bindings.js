@@ -86,15 +86,13 @@ export const constantBindings = (context) => (file) => {
   /** @param {TS.VariableStatement} node */
   function splitVariables(node) {
     const { declarations, flags } = node.declarationList;
-    const kind = flags & ts.NodeFlags.BlockScoped;
     return declarations.map((declaration) => {
       const { name, initializer } = declaration;
-      if (!ts.isIdentifier(name)) return statementOf(declaration, kind);
-      const isFixed =
-        kind === ts.NodeFlags.Const.valueOf() || (initializer !== undefined && !reassigned.has(name.text));
+      if (!ts.isIdentifier(name)) return statementOf(declaration, flags);
+      const isFixed = (flags & ts.NodeFlags.Const) !== 0 || (initializer !== undefined && !reassigned.has(name.text));
       if (!isFixed) changing.add(name.text);
       if (has(node, Kind.ExportKeyword)) exported.set(name.text, name.text);
-      return statementOf(declaration, isFixed ? ts.NodeFlags.Const : kind);
+      return statementOf(declaration, isFixed ? ts.NodeFlags.Const : flags);
     });
   }
 
