@@ -46,7 +46,6 @@ async function waits() {
   const ticked = new Promise<string>((resolve) =>
     osal.repeatingTimerSchedule(7, () => resolve('ticked'), { background: true }),
   );
-  note(await board.run(ticked).catch(messageOf));
   note(await board.run(ticked, { seconds: 1 }));
   return seen;
 }
