@@ -1,7 +1,9 @@
 import { join } from 'node:path';
-import { scratchFolder } from '@ixp400/testing';
+import { scratchFolder, tool } from '@ixp400/testing';
 import { it } from 'vitest';
 import { buildSystem } from '../../scripts/guest/system.js';
+import { CROSS_PREFIX } from '../../scripts/guest/tools.js';
+import { SAMPLE_SOURCE } from '../support/sample-firmware.js';
 import { firmwarePages } from './firmware-page.js';
 
 const open = firmwarePages();
@@ -30,3 +32,17 @@ it(
   },
   MOST_MILLISECONDS,
 );
+
+it('runs a dropped ELF file on the board that is chosen', async () => {
+  const path = scratchFolder();
+  tool(`${CROSS_PREFIX}as`, '-EB', '-march=armv5te', SAMPLE_SOURCE, '-o', path('sample.o'));
+  tool(`${CROSS_PREFIX}ld`, '-EB', '-Ttext=0', '--entry=0', path('sample.o'), '-o', path('sample.elf'));
+  const { page, drop, screen, led, textOf } = await open();
+  await drop(path('sample.elf'));
+  await textOf('#elf-name').toBe('sample.elf');
+  await page.selectOption('#board', 'nslu2');
+  await page.click('#boot');
+  await screen().toContain('Hello from an XScale core.');
+  await page.getByRole('button', { name: 'reset' }).click();
+  await led('disk-2', 'on');
+});
