@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inflateSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
@@ -39,6 +39,22 @@ for (const file of readdirSync(REFERENCE, { recursive: true, encoding: 'utf8' })
   });
 }
 
+/** Runs in the browser: shows another page's examples, and presses those buttons in turn. */
+const PRESS = `async ([file, indices]) => {
+  const other = new DOMParser().parseFromString(await (await fetch(file)).text(), 'text/html');
+  const bars = [...other.querySelectorAll('.example-bar:has(button)')];
+  const results = [];
+  for (const bar of indices.map((index) => bars[index])) {
+    document.body.replaceChildren(bar);
+    const status = bar.querySelector('output');
+    bar.querySelector('button').click();
+    while (['', 'Running…'].includes(status.value)) await new Promise((resolve) => setTimeout(resolve, 10));
+    const printed = (stream) => [...document.querySelectorAll(stream)].map((piece) => piece.textContent).join('');
+    results.push({ status: status.value, stdout: printed('.stdout'), stderr: printed('.stderr') });
+  }
+  return results;
+}`;
+
 const open = servedReference();
 
 describe("the reference's examples", () => {
@@ -55,21 +71,23 @@ describe("the reference's examples", () => {
     expect(lackedByBrowsers(code)).toBe(lacked);
   });
 
-  it.each([...BUTTONS])('print what they do in Node.js: %s', async (file, examples) => {
-    const { page, errors } = await open(file);
-    const results = [];
-    for (const { code, index } of examples) {
-      const bar = page.locator('.example-bar:has(button)').nth(index);
-      await bar.locator('button').dispatchEvent('click');
-      const outcome = `((status) => /^(?!Running)./.test(status) && status)(document.querySelectorAll('.example-bar output')[${index}].value)`;
-      const status = await (await page.waitForFunction(outcome)).jsonValue();
-      const printed = (stream: string) => bar.locator(`:scope + .live-output .${stream}`).allTextContents();
-      const failure = status === 'Ran in this browser' ? undefined : [status, await printed('stderr')];
-      results.push({ code, failure, output: (await printed('stdout')).join('') });
-    }
-    expect(results).toEqual(examples.map(({ code }) => ({ code, output: PRINTED.get(code) })));
-    expect(errors).toEqual([]);
-  });
+  // Loading a page of the reference takes longer than its examples, so each folder's pages take turns in one.
+  it.each([...new Set([...BUTTONS.keys()].map(dirname))])(
+    'print what they do in Node.js: those in %s/',
+    async (folder) => {
+      const pages = [...BUTTONS].filter(([file]) => dirname(file) === folder);
+      const { page, errors } = await open(pages[0][0]);
+      for (const [file, examples] of pages) {
+        const indices = examples.map(({ index }) => index);
+        const results = await page.evaluate<object[]>(`(${PRESS})(${JSON.stringify([basename(file), indices])})`);
+        expect
+          .soft(results.map((result, at) => ({ file, code: examples[at].code, ...result })))
+          .toMatchObject(examples.map(({ code }) => ({ status: 'Ran in this browser', stdout: PRINTED.get(code) })));
+      }
+      expect(errors).toEqual([]);
+    },
+    600_000,
+  );
 
   it('load nothing of the playground until one is run, and then neither the editor nor the type checker', async () => {
     const { page, requests } = await open('index.html');

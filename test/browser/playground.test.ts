@@ -2,10 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync, gzipSync } from 'node:zlib';
+import type { Summary } from '@ixp400/host/codelet';
 import { ixp400Json, ROOT, scratchFolder } from '@ixp400/testing';
 import { build } from 'esbuild';
 import type { BrowserContextOptions, Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
+import { CODELETS } from '../../codelets/cli/src/codelets.js';
 import { readStarters } from '../../playground/build/starters.js';
 import { servedReference } from '../support/browser.js';
 
@@ -86,6 +88,18 @@ describe('the starting programs', () => {
     expect(errors).toEqual([]);
     expect(requests.filter((url) => !/^(playground\/|blob:|data:)/.test(url))).toEqual([]);
   });
+});
+
+it("every mode of every codelet passes its demonstration's checks", async () => {
+  const modes = CODELETS.flatMap(({ name, modes }) => Object.keys(modes).map((mode) => [name, mode]));
+  const { page } = await openProgram(`import { main } from '@ixp400/cli';
+    for (const mode of ${JSON.stringify(modes)}) await main([...mode, '--json']);`);
+  expect((await run(page)).status, (await page.locator('#output :not(.stdout)').allTextContents()).join('')).toBe(
+    'Finished',
+  );
+  const lines = (await page.locator('#output .stdout').allTextContents()).join('').trim().split('\n');
+  const summaries = lines.map((line) => JSON.parse(line) as Summary);
+  expect(summaries.map(({ codelet, mode, ok }) => [codelet, mode, ok])).toEqual(modes.map((mode) => [...mode, true]));
 });
 
 describe('a capture that is dropped', () => {

@@ -11,12 +11,24 @@ function needsNode(what: string): () => never {
   };
 }
 
+function createHash(name: 'md5' | 'sha1'): object {
+  const state = { md5, sha1 }[name].create();
+  const hash = {
+    update(bytes: Uint8Array): object {
+      state.update(bytes);
+      return hash;
+    },
+    digest: () => Buffer.from(state.digest()),
+  };
+  return hash;
+}
+
 const sockets = needsNode('sockets');
 const streams = needsNode('file streams');
 
 export default {
   child_process: { spawn: needsNode('child processes'), spawnSync: needsNode('child processes') },
-  crypto: { createHash: (name: 'md5' | 'sha1') => ({ md5, sha1 })[name].create() },
+  crypto: { createHash },
   module: { createRequire: needsNode('native modules') },
   net: {
     Socket: sockets,
