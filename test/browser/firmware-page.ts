@@ -28,7 +28,7 @@ export function firmwarePages() {
       led: (name: string, state: 'on' | 'off') => page.getByRole('img', { name: `${name}: ${state}` }).waitFor(),
       choose: (role: string, name: string, bytes: Uint8Array) =>
         page.setInputFiles(`#${role}`, { name, mimeType: 'application/octet-stream', buffer: Buffer.from(bytes) }),
-      async drop(...paths: string[]) {
+      drop: async (...paths: string[]) => {
         const files = paths.map((path) => [basename(path), readFileSync(path, 'base64')]);
         const dataTransfer = await page.evaluateHandle(`(() => {
           const transfer = new DataTransfer();
