@@ -22,7 +22,10 @@ export async function toggleExample(bar: HTMLElement): Promise<void> {
   if (!button || !link || !status) return;
   const source = (await programIn(link.hash)) ?? '';
   const stop = stoppers.get(bar);
-  if (stop) return stop();
+  if (stop) {
+    stop();
+    return;
+  }
 
   const view = new OutputView(outputAfter(bar));
   const finish = (outcome: string): void => {

@@ -98,7 +98,10 @@ function addFiles(added: File[]): void {
   files.add(added);
   const { source } = editor;
   const name = element('bdi', {}, added[0].name);
-  if (source.includes('process.argv') || source.includes(added[0].name)) return tell(name, ' is added. Press Run.');
+  if (source.includes('process.argv') || source.includes(added[0].name)) {
+    tell(name, ' is added. Press Run.');
+    return;
+  }
   const offer = button('Open the bridge for captures', () => {
     open(bridge.source);
     byId('run', HTMLElement).focus();

@@ -56,7 +56,10 @@ export class RunControls {
   }
 
   #step(): void {
-    if (!this.#run) return this.start(true);
+    if (!this.#run) {
+      this.start(true);
+      return;
+    }
     this.#run.send({ kind: 'step' });
     this.#enter('running', 'Running…');
   }

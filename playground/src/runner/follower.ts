@@ -124,7 +124,10 @@ export class Follower {
       this.#tell(npe, `${npe} takes it from ${queue}, and reads ${isRequest ? 'the request' : 'the data'} from SDRAM.`);
     } else if (role === 'done' && added) {
       const cause = this.#newCause(SENDING_CAUSE);
-      if (followed.port && cause !== undefined) return this.#tellDrop(followed.port.name, cause);
+      if (followed.port && cause !== undefined) {
+        this.#tellDrop(followed.port.name, cause);
+        return;
+      }
       if (followed.port) this.#tell(followed.port.name, `Its last bit has left ${followed.port.name}.`);
       this.#tell(place, `${npe} has finished with it, and puts it into ${queue}.`);
     } else if (role === 'done') {

@@ -15,7 +15,7 @@ it('tells each of two watchers of a board that they only heard of, without bring
   const seen: string[][] = [[], []];
   const stop = Board.onCreated((board) => {
     for (const names of seen)
-      watchBoard(board, { queueChanged: ({ name, role }, added) => void (added && role === 'tx' && names.push(name)) });
+      watchBoard(board, { queueChanged: ({ name, role }, added) => added && role === 'tx' && names.push(name) });
   });
   const board = new Ixdp425();
   stop();
@@ -30,7 +30,7 @@ it('tells each of two watchers of a board that they only heard of, without bring
 it('lets a watcher hold the clock at a frame, until the last hold is released', async () => {
   const board = new Ixdp425();
   const releases: (() => void)[] = [];
-  watchBoard(board, { frame: () => void (releases.length || releases.push(board.clock.hold(), board.clock.hold())) });
+  watchBoard(board, { frame: () => releases.length || releases.push(board.clock.hold(), board.clock.hold()) });
   const bridged = bridgeOn(board);
   const run = board.run();
   await expect.poll(() => releases.length).toBe(2);
