@@ -43,6 +43,8 @@ await Promise.all([
     ...common,
     entryPoints: workers.filter(runsPrograms),
     format: 'esm',
+    // Bundling would make `Mbuf2` of `Mbuf`, which a program prints.
+    keepNames: true,
     plugins: [nodeStandIns, ...common.plugins],
   }),
 ]);

@@ -156,7 +156,67 @@ describe('a capture that is dropped', () => {
   });
 });
 
+it.each([
+  [
+    'groups, counts and times',
+    `console.group('port %d', 0); console.log({ rx: 1 }, 'a\\nb'); console.count(); console.count();
+    console.groupEnd(); console.countReset(); console.count(); console.time('t'); console.timeLog('t', 1); console.timeEnd('t');`,
+  ],
+  [
+    "the process's events",
+    `process.on('exit', (code) => console.log('exit', code));
+    process.on('unhandledRejection', (reason) => console.log('rejected', reason));
+    process.on('uncaughtException', (error) => console.log('thrown', error));
+    Promise.reject(1); setTimeout(() => { throw 2; }, 200);`,
+  ],
+  [
+    'timers',
+    `let left = 2; const timer = setTimeout(() => { console.log(left, timer.hasRef()); if (--left) timer.refresh(); }, 5);
+    clearTimeout(0); console.log(typeof process.hrtime.bigint(), process.hrtime(process.hrtime())[0]);`,
+  ],
+  [
+    'files, in a function that nothing awaits',
+    `import { readFile, stat } from 'node:fs/promises';
+    (async () => { for (let n = 0; n < 30; n++) await readFile('samples/office-lan.pcap'); console.log((await stat('/tmp')).isDirectory()); })();`,
+  ],
+])('a program prints what it does in Node.js: %s', async (_, source) => {
+  const inNode = execFileSync(process.execPath, ['--input-type=module', '-e', source], { cwd: ROOT, encoding: 'utf8' });
+  const timeless = (text: string | null) => text?.replaceAll(/[\d.]+ms/g, 'ms');
+  const { status, output } = await run((await openProgram(source)).page);
+  expect([status, timeless(output)]).toEqual(['Finished', timeless(inNode)]);
+});
+
+it('classes have the names that they have in Node.js', async () => {
+  const { page } = await openProgram(`import { IxError } from '@ixp400/osal';
+    import { Ixdp425 } from '@ixp400/boards';
+    const board = new Ixdp425();
+    const buffer = board.osal.poolInit({ name: 'one', count: 1, size: 64 }).fromBytes(new Uint8Array(1));
+    console.log(IxError.name, buffer?.constructor.name, board.ethernet[0].constructor.name);`);
+  expect((await run(page)).output).toBe('IxError Mbuf EthernetJack\n');
+});
+
 describe('Stop', () => {
+  const FLOOD = 'for (let line = 0; line < 3000; line++) console.log(line);';
+
+  it('shows the last lines before an endless loop, even after a flood', async () => {
+    const { page } = await openProgram(
+      `${FLOOD} setTimeout(() => { console.log('a'); console.log('b'); for (;;); }, 500);`,
+    );
+    await page.click('#run');
+    await expect.poll(() => page.textContent('#output'), SOON).toMatch(/2999\na\nb\n$/);
+    await page.click('#stop');
+    expect(await page.textContent('#output')).toMatch(/b\n$/);
+  });
+
+  it('says so if lines of a flood are lost', async () => {
+    const { page } = await openProgram(`${FLOOD} for (;;);`);
+    await page.click('#run');
+    await page.locator('#output', { hasText: '999' }).waitFor();
+    await page.waitForTimeout(500);
+    await page.click('#stop');
+    expect(await page.textContent('#output')).toMatch(/(\n2999|last lines may be missing\.)\n$/);
+  });
+
   it.each([
     ['an endless loop', "console.log('going');\nfor (;;);"],
     ['an endless loop that prints', "for (;;) console.log('going');"],
@@ -246,6 +306,21 @@ describe('a mistake', () => {
     ],
     ['a driver', 'interface Gone {\n}\nsdk.qmgr.qRead(99);', /^Line 6 IxError IX_\w+: .*99/],
     ['a timer', "\nsetTimeout(() => JSON.parse('{'), 10);", /^Line 5 SyntaxError/],
+    [
+      'a cause',
+      "throw new Error('outer', { cause: new RangeError('inner') });",
+      /^Line 4 Error: outer\nCaused by RangeError: inner$/,
+    ],
+    [
+      'several promises',
+      "await Promise.any([Promise.reject(new Error('one'))]);",
+      /^Line 4 AggregateError: .*\nCaused by Error: one$/,
+    ],
+    [
+      'deep in a library',
+      "import { inspect } from 'node:util';\nlet deep = { [Symbol.for('nodejs.util.inspect.custom')]: BigInt };\nfor (let n = 0; n < 8; n++) deep = [deep];\ninspect(deep, { depth: 20.5 });",
+      /^Line 7 RangeError/,
+    ],
     ['the syntax', '\nconst = 1;', /^Line 5 SyntaxError/],
     ['an import', "import 'left-pad';", /^Line 4 Error: The playground has no module “left-pad”/],
     [
@@ -260,6 +335,16 @@ describe('a mistake', () => {
     const { status, output } = await run(page);
     expect(output).toMatch(shown);
     expect(status).toBe('Failed');
+  });
+
+  it('is named where TypeScript allows what the runner cannot do', async () => {
+    const { page } = await openProgram(`namespace Types { export type Port = 0 | 1; }
+      declare global { var answer: number; }
+      namespace Ports.Left { export const number: Types.Port = 0; }
+      class Bridge { @((method: () => void) => method) start() {} }`);
+    await expect
+      .poll(() => page.locator('#problems li').allTextContents(), SOON)
+      .toEqual([expect.stringMatching(/^Line 3 .* namespace/), expect.stringMatching(/^Line 4 .* decorator/)]);
   });
 
   it('is named when a program waits for a board that is not running', async () => {
@@ -281,6 +366,11 @@ describe('a shared link', () => {
     expect([await page.textContent('#status'), await page.textContent('#output')]).toEqual(['Ready', '']);
     expect(requests).not.toContain('playground/run.worker.js');
     expect((await run(page)).output).toBe('grüße ✓\n');
+  });
+
+  it('opens with the punctuation of a sentence after it', async () => {
+    const { page } = await open(`${linkTo('console.log(1);')}).%20`);
+    await expect.poll(() => page.innerText('.cm-content'), SOON).toBe('console.log(1);');
   });
 
   it('says so if it has been cut short', async () => {

@@ -3,6 +3,7 @@ import declarations from 'playground:declarations';
 import ts from 'typescript';
 import { explainMissing, NODE_MODULES } from '../runner/imports.js';
 import type { Answers, Description, Problem, Question } from './questions.js';
+import { unsupportedSyntax } from './unsupported-syntax.js';
 
 const PROGRAM = '/program.mts';
 const { files, paths } = declarations;
@@ -43,7 +44,8 @@ function problems({ source }: Question): Problem[] {
       message: ts.flattenDiagnosticMessageText(messageText, '\n'),
     }))
     .filter(({ from }) => !missing.some((one) => one.from === from));
-  return [...missing, ...found].sort((one, other) => one.from - other.from);
+  const file = service.getProgram()?.getSourceFile(PROGRAM);
+  return [...missing, ...(file ? unsupportedSyntax(file) : []), ...found].sort((one, other) => one.from - other.from);
 }
 
 function completions({ position }: Question): Answers['completions'] {

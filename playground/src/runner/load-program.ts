@@ -1,8 +1,6 @@
 import { init, parse } from 'es-module-lexer';
 import { transform } from 'sucrase';
 import { explainMissing } from './imports.js';
-import type { Failure } from './messages.js';
-import { inspect } from './node/util.js';
 
 const FILE_NAME = 'program.ts';
 /** Where the modules that stand for the packages find them. */
@@ -52,12 +50,4 @@ export async function loadProgram(source: string, modules: Readonly<Record<strin
       error.message = error.message.replace(/blob:[^'"\s]+/, (url) => specifiers.get(url) ?? url);
     throw error;
   }
-}
-
-export function describeFailure(thrown: unknown): Failure {
-  if (!(thrown instanceof Error)) return { message: `Uncaught ${inspect(thrown)}` };
-  const { loc, status } = thrown as { loc?: { line?: number }; status?: unknown };
-  const line = loc?.line ?? Number(/program\.ts:(\d+):\d+/.exec(thrown.stack ?? '')?.[1]);
-  const name = typeof status === 'string' ? `${thrown.name} ${status}` : thrown.name;
-  return { message: `${name}: ${thrown.message}`, line: line || undefined };
 }

@@ -45,7 +45,13 @@ export interface Ending {
 }
 
 export type Report =
-  | { readonly kind: 'output'; readonly pieces: readonly Printed[]; readonly skipped: boolean }
+  // While it is `holding`, the worker gathers what is printed, and a stop would lose that.
+  | {
+      readonly kind: 'output';
+      readonly pieces: readonly Printed[];
+      readonly skipped: boolean;
+      readonly holding: boolean;
+    }
   | { readonly kind: 'picture'; readonly boards: readonly BoardPicture[] }
   | { readonly kind: 'paused'; readonly boards: readonly BoardPicture[]; readonly step?: Step }
   | ({ readonly kind: 'ended' } & Ending);

@@ -1,15 +1,21 @@
 import { startWorker } from '../shared/start-worker.js';
 import type { Command, Report, RunRequest } from './messages.js';
 
+const HELD_BACK = 'The program printed faster than the page is told, so its last lines may be missing.\n';
+
 /** The page's side of one run. It has a worker to itself, which is why it can always be stopped. */
 export class ProgramRun {
   readonly #worker = startWorker('run');
+  readonly #onReport: (report: Report) => void;
   #stopped = false;
+  #holding = false;
 
   constructor(request: RunRequest, onReport: (report: Report) => void) {
+    this.#onReport = onReport;
     const pass = (report: Report): void => {
       if (this.#stopped) return;
-      if (report.kind === 'ended') this.stop();
+      if (report.kind === 'output') this.#holding = report.holding;
+      if (report.kind === 'ended') this.#terminate();
       onReport(report);
     };
     this.#worker.addEventListener('message', ({ data }: MessageEvent<Report>) => pass(data));
@@ -25,6 +31,13 @@ export class ProgramRun {
   }
 
   stop(): void {
+    if (this.#stopped) return;
+    this.#terminate();
+    if (this.#holding)
+      this.#onReport({ kind: 'output', pieces: [{ stream: 'note', text: HELD_BACK }], skipped: false, holding: false });
+  }
+
+  #terminate(): void {
     this.#stopped = true;
     this.#worker.terminate();
   }

@@ -3,7 +3,8 @@ import './node/globals.js';
 import { Board } from '@ixp400/boards';
 import modules from 'playground:modules';
 import { Director } from './director.js';
-import { describeFailure, loadProgram } from './load-program.js';
+import { describeFailure } from './failure.js';
+import { loadProgram } from './load-program.js';
 import type { Command, Failure, RunRequest } from './messages.js';
 import { hostTimers } from './node/host-timers.js';
 import process, { surroundings } from './node/process.js';
@@ -15,6 +16,8 @@ const PICTURE_MILLISECONDS = 50;
 const LOOK_MILLISECONDS = 5;
 /** Looks are counted, and not time, which also passes while the program computes. */
 const STUCK_LOOKS = 300;
+/** The usual ten may all be the SDK's, which would leave an exception without a line. */
+const STACK_FRAMES = 100;
 const STUCK =
   'The program waits, but no board is running. If it waits for a driver, use await board.run(promise) in place of await promise.\n';
 
@@ -23,9 +26,18 @@ const director = new Director(
   (report) => postMessage(report),
   () => output.flush(),
 );
+let exiting = false;
 let ended = false;
 
 function end(failure?: Failure): void {
+  if (!exiting) {
+    exiting = true;
+    try {
+      process.emit('exit', failure ? 1 : (process.exitCode ?? 0));
+    } catch (thrown) {
+      end(failure ?? describeFailure(thrown));
+    }
+  }
   if (ended) return;
   ended = true;
   output.flush();
@@ -44,6 +56,7 @@ function endAtRest(isLoaded: () => boolean): void {
 }
 
 async function run(request: RunRequest): Promise<void> {
+  Error.stackTraceLimit = STACK_FRAMES;
   surroundings.write = (stream, text) => ended || output.write(stream, text);
   surroundings.exit = end;
   process.argv.push(...request.arguments);
@@ -58,17 +71,27 @@ async function run(request: RunRequest): Promise<void> {
   await fillFolder(request.files);
   let loaded = false;
   endAtRest(() => loaded);
-  await loadProgram(request.source, modules);
+  await loadProgram(request.source, modules).catch((thrown: unknown) => fail(thrown, 'uncaughtException'));
   loaded = true;
 }
 
-function fail(event: Event, thrown: unknown): void {
-  event.preventDefault();
-  end(describeFailure(thrown));
+/** Ends the program, unless it listens for one of these events of `process`. */
+function fail(thrown: unknown, ...events: string[]): void {
+  try {
+    if (!events.some((name) => process.emit(name, thrown))) end(describeFailure(thrown));
+  } catch (again) {
+    end(describeFailure(again));
+  }
 }
 
-addEventListener('error', (event) => fail(event, event.error));
-addEventListener('unhandledrejection', (event) => fail(event, event.reason));
+addEventListener('error', (event) => {
+  event.preventDefault();
+  fail(event.error, 'uncaughtException');
+});
+addEventListener('unhandledrejection', (event) => {
+  event.preventDefault();
+  fail(event.reason, 'unhandledRejection', 'uncaughtException');
+});
 addEventListener('message', ({ data: command }: MessageEvent<Command>) => {
   if (command.kind === 'run') run(command).catch((thrown: unknown) => end(describeFailure(thrown)));
   else if (command.kind === 'pace') director.pace = command.pace;

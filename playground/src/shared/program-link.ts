@@ -22,7 +22,9 @@ export async function programIn(fragment: string): Promise<string | undefined> {
     },
   });
   try {
-    const binary = atob(fragment.slice(PREFIX.length).replaceAll('-', '+').replaceAll('_', '/'));
+    // A link that is copied out of a sentence may bring its punctuation along.
+    const base64 = /^[\w-]*/.exec(fragment.slice(PREFIX.length))?.[0] ?? '';
+    const binary = atob(base64.replaceAll('-', '+').replaceAll('_', '/'));
     const packed = new Blob([Uint8Array.from(binary, (character) => character.charCodeAt(0))]).stream();
     return await new Response(packed.pipeThrough(new DecompressionStream('deflate')).pipeThrough(bounded)).text();
   } catch (cause) {

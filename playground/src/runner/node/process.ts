@@ -29,6 +29,14 @@ class StandardStream extends EventEmitter {
   }
 }
 
+const NANOSECONDS_PER_SECOND = 1e9;
+const nanoseconds = (): number => Math.round(performance.now() * 1e6);
+
+function hrtime([seconds, rest] = [0, 0]): number[] {
+  const passed = nanoseconds() - seconds * NANOSECONDS_PER_SECOND - rest;
+  return [Math.floor(passed / NANOSECONDS_PER_SECOND), passed % NANOSECONDS_PER_SECOND];
+}
+
 class Process extends EventEmitter {
   readonly argv = ['node', 'program.ts'];
   readonly execArgv = [];
@@ -40,6 +48,7 @@ class Process extends EventEmitter {
   readonly stderr = new StandardStream('stderr', 2);
   exitCode: number | undefined;
   readonly cwd = (): string => '/work';
+  readonly hrtime = Object.assign(hrtime, { bigint: (): bigint => BigInt(nanoseconds()) });
   readonly nextTick = (callback: (...values: unknown[]) => void, ...values: unknown[]): void =>
     queueMicrotask(() => callback(...values));
   readonly emitWarning = (warning: string): void => void this.stderr.write(`Warning: ${warning}\n`);
