@@ -70,13 +70,10 @@ const tarballOf = ({ shortName, manifest }: (typeof PACKAGES)[number]) =>
   join(tarballs, `ixp400-${shortName}-${manifest.version}.tgz`);
 
 beforeAll(async () => {
-  const upstream = await shellIn(scratch)('npm', 'config', 'get', 'registry');
-  registry = await startRegistry(join(scratch, 'registry'), upstream.trim());
   await shellIn(ROOT)('pnpm', '--filter', '@ixp400/*', 'pack', '--pack-destination', tarballs);
 });
 
 afterAll(() => {
-  registry.stop();
   rmSync(scratch, { recursive: true, force: true });
 });
 
@@ -124,7 +121,7 @@ describe.each(PACKAGES)('the tarball of $shortName', (published) => {
 describe('a project with every tarball', () => {
   let project: ReturnType<typeof newProject>;
   beforeAll(async () => {
-    project = newProject('from-tarballs');
+    project = newProject('from-tarballs', {});
     await project.run('npm', 'install', ...PACKAGES.map(tarballOf));
   });
 
@@ -210,7 +207,11 @@ describe('a project with every tarball', () => {
 });
 
 describe('a registry', () => {
+  afterAll(() => registry.stop());
+  // It listens only during these tests: a run without a limit waits for as long as its process has a socket open.
   beforeAll(async () => {
+    const upstream = await shellIn(scratch)('npm', 'config', 'get', 'registry');
+    registry = await startRegistry(join(scratch, 'registry'), upstream.trim());
     const target = registry.environment.npm_config_registry;
     const run = shellIn(ROOT, registry.environment);
     await run('pnpm', '--filter', '@ixp400/*', 'publish', '--no-git-checks', '--registry', target);
