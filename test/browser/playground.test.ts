@@ -437,3 +437,12 @@ it("the page fits a phone, and keeps the reference's theme and the program throu
     .filter((part) => part.scrollWidth > part.clientWidth).map((part) => part.className)`;
   expect(await page.evaluate(overflowing)).toEqual([]);
 });
+
+it("the menu brings the user's program back, after a look at another and a reload", async () => {
+  const { page } = await open('playground/');
+  await page.fill('.cm-content', '// mine');
+  await page.selectOption('#starter', 'dma');
+  await page.reload();
+  await page.selectOption('#starter', '');
+  expect(await page.innerText('.cm-content')).toBe('// mine');
+});

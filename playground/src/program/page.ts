@@ -14,6 +14,7 @@ import { RunControls } from './run-controls.js';
 
 /** The tab keeps the program through a reload. */
 const DRAFT = 'ixp400-program';
+const OWN_DRAFT = 'ixp400-own-program';
 const [bridge] = starters;
 
 const starter = byId('starter', HTMLSelectElement);
@@ -23,7 +24,7 @@ const notice = byId('notice', HTMLElement);
 const files = new FileList(byId('files', HTMLElement), byId('add', HTMLElement));
 const checker = new Checker((cause) => (verdict.textContent = `The type checker failed: ${cause}`));
 /** The last text that was no starting program, which the menu brings back. */
-let ownSource = '';
+let ownSource = sessionStorage.getItem(OWN_DRAFT) ?? '';
 const editor = new Editor(
   byId('editor', HTMLElement),
   sessionStorage.getItem(DRAFT) ?? bridge.source,
@@ -62,6 +63,7 @@ function sourceChanged(): void {
   // The address would otherwise name a program that is no longer here.
   if (location.hash !== '') history.replaceState(null, '', location.pathname);
   sessionStorage.setItem(DRAFT, editor.source);
+  sessionStorage.setItem(OWN_DRAFT, ownSource);
   tell();
 }
 
