@@ -421,6 +421,8 @@ it('the keyboard alone completes a name, runs the program, and gets past the edi
   await keyboard.press('Control+End');
   await keyboard.type('console.log(new Ixdp425().ethernetP');
   await page.getByText('The numbers of the Ethernet ports that have a socket').waitFor();
+  // CodeMirror takes no completion in the first 75 ms of its list.
+  await page.waitForTimeout(100);
   await keyboard.press('Enter');
   await keyboard.press('Control+Enter');
   expect([await settled(page), await page.textContent('#output')]).toEqual(['Finished', '[ 0, 1 ]\n']);
