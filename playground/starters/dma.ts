@@ -13,7 +13,9 @@ osal.memory.view(source, length).set([1, 2, 3, 4, 5, 6, 7, 8]);
 osal.cacheFlush(source, length);
 
 for (const mode of ['copy', 'byte-swap', 'byte-reverse'] as const) {
-  const status = await board.run(sdk.dmaAcc.dmaTransferAsync({ source, destination, length, mode }));
+  const status = await board.run(
+    sdk.dmaAcc.dmaTransferAsync({ source, destination, length, mode }),
+  );
   osal.cacheInvalidate(destination, length);
   console.log(mode.padEnd(13), status, osal.memory.view(destination, length).join(' '));
 }

@@ -68,8 +68,7 @@ const LEAKS_SHOWN = 5;
 export class Osal {
   /** @internal Told of what only software knows, for a trace. */
   observer: OsalObserver | undefined = undefined;
-  /** @internal Whether {@link cacheFlush} and {@link cacheInvalidate} have anything to do. A data path may skip them if not. */
-  readonly mindsCache: boolean;
+  readonly #mindsCache: boolean;
   readonly #port: OsalPort;
   readonly #log: Log;
   readonly #interrupts: Interrupts;
@@ -103,7 +102,7 @@ export class Osal {
     this.#scheduler = new Scheduler(port, this.#interrupts);
     this.#timestamp = new IoRegion(port, TIMESTAMP_REGISTER, 4);
     this.#checker = options.checks ? new BufferChecker(this.#buffers, fail) : undefined;
-    this.mindsCache = this.#checker !== undefined || 'cacheFlush' in port || 'cacheInvalidate' in port;
+    this.#mindsCache = this.#checker !== undefined || 'cacheFlush' in port || 'cacheInvalidate' in port;
     if (this.#checker) {
       this.#buffers.checker = this.#checker;
       port.watchDma?.(this.#checker);
@@ -126,6 +125,11 @@ export class Osal {
           this.log('warning', `thread ${name} is left unfinished: it awaits a promise that nothing is going to settle`);
       },
     });
+  }
+
+  /** @internal Whether {@link cacheFlush} and {@link cacheInvalidate} have anything to do. A data path may skip them if not. */
+  get mindsCache(): boolean {
+    return this.#mindsCache;
   }
 
   /** SDRAM as the NPEs see it. */

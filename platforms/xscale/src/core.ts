@@ -18,12 +18,16 @@ import { Workspace } from './workspace.js';
 export interface XScaleOptions {
   /**
    * About how often a piece of code is interpreted before it is translated. With `Infinity` the interpreter runs
-   * everything. It changes only the speed: every register, count and time is the same.
+   * everything. It changes only the speed: every register, count and time is the same, as long as the host
+   * changes code only with {@link XScaleCore.writeMemory}.
    */
   translateAfter?: number;
 }
 
 const TRANSLATE_AFTER = 500;
+const NO_WEBASSEMBLY =
+  'core: the host gives no WebAssembly memory, so all code is interpreted, which is far slower; ' +
+  'if ulimit -v is the cause, set NODE_OPTIONS=--disable-wasm-trap-handler';
 
 /** The XScale core of an IXP4xx: ARMv5TE with Thumb, an MMU and a performance monitor, on the chip's bus and clock. */
 export class XScaleCore {
@@ -74,8 +78,7 @@ export class XScaleCore {
       breakpoints,
       code,
     };
-    if (translateAfter < Infinity && !code)
-      chip.log('core: the host gives no WebAssembly memory, so all code is interpreted, which is slow');
+    if (translateAfter < Infinity && !code) chip.log(NO_WEBASSEMBLY);
     this.chip = chip;
     this.registers = registers;
     this.#time = time;

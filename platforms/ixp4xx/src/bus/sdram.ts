@@ -72,7 +72,7 @@ export class Sdram {
     return port;
   }
 
-  /** All of the memory. It is always the same array. */
+  /** All of the memory. It is always the same array. Its `buffer` is longer, and the rest of that is the model's own. */
   get bytes(): Uint8Array {
     if (this.#bytes.length === 0) this.#allocate();
     return this.#bytes;

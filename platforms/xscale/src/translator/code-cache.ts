@@ -5,7 +5,7 @@ import type { CodeGuard, Memory } from '../system/memory.js';
 import { IN_PAGE, PAGE_BITS, PAGE_BYTES, tableFor } from '../system/page-cache.js';
 import { Assembler } from '../wasm/assembler.js';
 import { createTable, instantiate, type FunctionTable, type Imports, type Routine } from '../wasm/engine.js';
-import { CODE_PAGES, SLOTS, type Workspace } from '../workspace.js';
+import { CODE_PAGES, directorySlot, SLOTS, type Workspace } from '../workspace.js';
 import { findBlocks } from './blocks.js';
 import { CodePage } from './code-page.js';
 import { dispatcherFor, STATE_BITS } from './dispatcher.js';
@@ -61,7 +61,7 @@ export class CodeCache implements CodeGuard {
     const state = words[CONTROL] & STATE_BITS;
     const page = pages[this.#tableToFetchBy() + (address >>> PAGE_BITS)];
     if (page < 0 || (address & (state & THUMB ? 1 : 3)) !== 0) return undefined;
-    const number = directory[address >>> PAGE_BITS];
+    const number = directory[directorySlot(address, state)];
     return keys[number] === (page | state) ? this.#byNumber[number] : this.#enter(address & ~IN_PAGE, page, state);
   }
 
@@ -146,7 +146,7 @@ export class CodeCache implements CodeGuard {
   #enter(address: number, page: number, state: number): CodePage {
     const known = this.#byPage.get(page)?.find((each) => each.address === address && each.state === state);
     const code = known ?? this.#add(address, page, state);
-    this.#workspace.directory[address >>> PAGE_BITS] = code.number;
+    this.#workspace.directory[directorySlot(address, state)] = code.number;
     return code;
   }
 
@@ -173,8 +173,8 @@ export class CodeCache implements CodeGuard {
 
   #drop(page: number): void {
     const { directory, keys } = this.#workspace;
-    for (const { number, address, size, entries } of this.#byPage.get(page) ?? []) {
-      if (directory[address >>> PAGE_BITS] === number) directory[address >>> PAGE_BITS] = 0;
+    for (const { number, address, state, size, entries } of this.#byPage.get(page) ?? []) {
+      if (directory[directorySlot(address, state)] === number) directory[directorySlot(address, state)] = 0;
       keys[number] = 0;
       if (size > 0) {
         entries.fill(0);

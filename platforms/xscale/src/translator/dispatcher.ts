@@ -28,11 +28,13 @@ export function dispatcherFor(workspace: Workspace): ModuleShape {
   const virtualPage = wasm.shiftRight(ADDRESS.get, PAGE_BITS);
   const page = wasm.load32(wasm.add(TABLE.get, wasm.shiftLeft(virtualPage, 2)));
   const key = wasm.or(page, wasm.and(word(CONTROL), STATE_BITS));
+  // This is the address of `directorySlot`, in which Thumb is worth two bytes.
+  const inDirectory = wasm.or(wasm.shiftLeft(virtualPage, 2), wasm.shiftRight(wasm.and(word(CONTROL), THUMB), 4));
   const slot = wasm.or(wasm.shiftLeft(NUMBER.get, PAGE_BITS), wasm.and(ADDRESS.get, IN_PAGE));
   const [again, missed] = [new wasm.Label(), new wasm.Label()];
   const turn = [
     ADDRESS.set(word(PC)),
-    NUMBER.set(wasm.load16(wasm.shiftLeft(virtualPage, 1), directory.byteOffset)),
+    NUMBER.set(wasm.load16(inDirectory, directory.byteOffset)),
     wasm.branchIf(wasm.differ(key, wasm.load32(wasm.shiftLeft(NUMBER.get, 2), keys.byteOffset)), missed),
     wasm.branchIf(wasm.isZero(ENTRY.keep(wasm.load16(slot, entries.byteOffset))), missed),
     FUEL_LEFT.set(wasm.callFromTable(NUMBER.get, [wasm.subtract(ENTRY.get, 1), FUEL_LEFT.get])),
