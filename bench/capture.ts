@@ -1,4 +1,4 @@
-import { closeSync, existsSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { runIxp400, runTool, secondsOf, type Benchmark, type Try } from './benchmark.js';
 
@@ -24,6 +24,8 @@ function writeCapture(path: string, fileBytes: number): void {
   const block = Buffer.concat(Array.from({ length: 100 * SIZES.length }, (_, index) => record(index)));
   const file = openSync(path, 'w');
   for (let written = writeSync(file, PCAP_HEADER); written < fileBytes;) written += writeSync(file, block);
+  // Or the disk would still be taking it while the first run is timed.
+  fsyncSync(file);
   closeSync(file);
 }
 

@@ -4,7 +4,7 @@ import { BENCHMARKS } from './all.js';
 import type { Benchmark, Try } from './benchmark.js';
 import { installPackages, SCRATCH } from './installed.js';
 
-const TRIES = Number(process.env.IXP400_BENCH_TRIES ?? 3);
+const TRIES = Number(process.env.IXP400_BENCH_TRIES ?? 5);
 
 function figure(value: number): string {
   return value.toLocaleString('en', { maximumSignificantDigits: 3 });

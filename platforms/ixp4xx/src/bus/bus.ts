@@ -25,6 +25,8 @@ const APB_MEGABYTE = 0xc80;
 const APB_PAGE_BYTES = 0x1000;
 const INTERRUPTS_PAGE = 3;
 const INTERRUPTS_BASE = (APB_MEGABYTE << 20) + INTERRUPTS_PAGE * APB_PAGE_BYTES;
+const TIMERS_PAGE = 5;
+const TIMERS_BASE = (APB_MEGABYTE << 20) + TIMERS_PAGE * APB_PAGE_BYTES;
 
 /**
  * The big-endian bus, with its memory map. Addresses and values are 32-bit patterns; words are read as signed.
@@ -44,6 +46,7 @@ export class Bus {
   readonly #mappings: Mapping[] = [];
   readonly #apbPages = new Array<Mapping | undefined>(256).fill(undefined);
   #interrupts: Peripheral | undefined = undefined;
+  #timers: Peripheral | undefined = undefined;
   /** The NPE whose access is under way, if it is not the core's. */
   #npe: number | undefined = undefined;
 
@@ -67,6 +70,7 @@ export class Bus {
     this.#mappings.sort((one, other) => one.base - other.base);
     if (base >>> 20 === APB_MEGABYTE) this.#apbPages[(base >>> 12) & 0xff] = mapping;
     if ((base | 0) === INTERRUPTS_BASE) this.#interrupts = peripheral;
+    if ((base | 0) === TIMERS_BASE) this.#timers = peripheral;
   }
 
   /** @internal Where in SDRAM a physical address lies, or -1 if it does not. */
@@ -108,12 +112,15 @@ export class Bus {
 
   /** Reads a word, as a signed number: `>>> 0` makes it unsigned. */
   read32(address: number): number {
-    // Most traffic is the queue manager's and then the interrupt controller's, so they are decoded first.
+    // Most traffic is the queue manager's and then the timers' and the interrupt controller's, so they are decoded first.
     if (this.probe !== undefined) return this.#read(address, 4);
     if ((address & ~(QUEUE_MANAGER_BYTES - 4)) === QUEUE_MANAGER_BASE) {
       return this.#queues.read(address & (QUEUE_MANAGER_BYTES - 1)) ?? this.#noRegister(this.#queues, address);
     }
     const interrupts = this.#interrupts;
+    const timers = this.#timers;
+    if ((address & ~(APB_PAGE_BYTES - 4)) === TIMERS_BASE && timers !== undefined)
+      return (timers.read(address & (APB_PAGE_BYTES - 1)) ?? this.#noRegister(timers, address)) | 0;
     if ((address & ~(APB_PAGE_BYTES - 4)) !== INTERRUPTS_BASE || interrupts === undefined)
       return this.#read(address, 4);
     return interrupts.read(address & (APB_PAGE_BYTES - 1)) ?? this.#noRegister(interrupts, address);

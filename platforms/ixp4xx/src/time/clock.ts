@@ -194,7 +194,8 @@ export class Clock {
 
   /** Until when nothing else can happen: the next event, or the end of the current run if that is sooner. */
   get quietUntil(): number {
-    return Math.min(this.nextEventTime, this.#runEnd);
+    const next = this.nextEventTime;
+    return next < this.#runEnd ? next : this.#runEnd;
   }
 
   /** @internal Whether an alarm set for now would be fired next and at once, so that its owner may as well go on. */

@@ -1,10 +1,9 @@
 import { asr, carryOf, lsl, lsr, ror, shiftCarry } from '../isa/arithmetic.js';
-import { ALWAYS, LR, PC, SHIFTS } from '../isa/instruction.js';
+import { ALWAYS, listOf, LR, PC, SHIFTS } from '../isa/instruction.js';
 import { CARRY, FUEL, NEGATIVE, NON_ZERO, OVERFLOW } from '../registers.js';
 import type { Memory } from '../system/memory.js';
 import { IN_PAGE, PAGE_BITS, PAGE_BYTES, tableFor } from '../system/page-cache.js';
 import type { CodePage } from '../translator/code-page.js';
-import { passes } from './compute.js';
 
 /** What has become of an instruction. One that is declined has changed nothing. */
 const NEXT = 0;
@@ -25,6 +24,25 @@ const BY_REGISTER = 1 << 4;
 /** BX, and with this bit BLX. */
 const EXCHANGE = 0x012fff10;
 const EXCHANGE_LINKS = 1 << 5;
+
+// The host cannot predict its branches in code that runs so seldom, so these tables stand in for most of them.
+/** Sets of data-processing opcodes, with a bit for each. The last four are the logical ones that give 1 for those two bits. */
+const Opcodes = {
+  Arithmetic: 0x0cfc,
+  InvertLeft: 0x0088,
+  InvertRight: 0x0444,
+  AddCarry: 0x00e0,
+  AddOne: 0x040c,
+  OneOne: 0x3101,
+  OneZero: 0xd202,
+  ZeroOne: 0x3202,
+  ZeroZero: 0x8000,
+} as const;
+const ONES = Uint8Array.from({ length: 256 }, (_, byte) => listOf(byte).length);
+/** For each condition from EQ to LE, a bit for each value of NZCV that meets it. */
+const PASSING_FLAGS = Uint16Array.from(
+  [0xf0f0, 0xcccc, 0xff00, 0xaaaa, 0x0c0c, 0xaa55, 0x0a05].flatMap((set) => [set, ~set]),
+);
 
 /**
  * Runs ARM code that is not translated. Most of a kernel runs only a few times, too few even to pay for decoding it, so
@@ -125,13 +143,12 @@ export class QuickInterpreter {
     const words = this.#words;
     const opcode = (word >> 21) & 15;
     const rd = (word >> 12) & 15;
-    const amount = immediate ? (word >> 7) & 30 : this.#amountOf(word);
+    const amount = immediate ? (word >> 7) & 30 : word & 0xff0 && this.#amountOf(word);
     if (rd === PC || amount < 0) return DECLINED;
     const left = words[(word >> 16) & 15];
-    const right = immediate ? ror(word & 0xff, amount) : this.#shifted(word, amount);
+    const right = immediate ? ror(word & 0xff, amount) : amount === 0 ? words[word & 15] : this.#shifted(word, amount);
     let result: number;
-    // These are the bits of SUB to RSC, and of CMP and CMN.
-    if ((0x0cfc >> opcode) & 1) {
+    if ((Opcodes.Arithmetic >> opcode) & 1) {
       result = this.#arithmetic(opcode, left, right, (word & SETS_FLAGS) !== 0);
     } else {
       result = logic(opcode, left, right);
@@ -145,14 +162,13 @@ export class QuickInterpreter {
     return NEXT;
   }
 
-  /** Each is an addition of one operand, the other or its inverse, and a carry. */
+  /** Each is an addition of the operands or their inverses, and a carry. */
   #arithmetic(opcode: number, left: number, right: number, setsFlags: boolean): number {
     const words = this.#words;
-    const reversed = opcode === 3 || opcode === 7;
-    const adds = opcode === 4 || opcode === 5 || opcode === 11;
-    const one = reversed ? right : left;
-    const other = adds ? right : ~(reversed ? left : right);
-    const sum = (one + other + (opcode >= 5 && opcode <= 7 ? words[CARRY] : adds ? 0 : 1)) | 0;
+    const one = left ^ maskOf(Opcodes.InvertLeft, opcode);
+    const other = right ^ maskOf(Opcodes.InvertRight, opcode);
+    const carry = (words[CARRY] & (Opcodes.AddCarry >> opcode)) | ((Opcodes.AddOne >> opcode) & 1);
+    const sum = (one + other + carry) | 0;
     if (!setsFlags) return sum;
     words[NEGATIVE] = words[NON_ZERO] = sum;
     words[CARRY] = carryOf(one, other, sum);
@@ -192,8 +208,7 @@ export class QuickInterpreter {
     const words = this.#words;
     const ram = this.#ram;
     const rn = (word >> 16) & 15;
-    let bytes = 0;
-    for (let list = word & 0xffff; list !== 0; list &= list - 1) bytes += 4;
+    const bytes = 4 * (ONES[word & 0xff] + ONES[(word >> 8) & 0xff]);
     if (word & BIT_22 || rn === PC || bytes === 0) return DECLINED;
     const base = words[rn];
     const start = word & ADDS ? (word & INDEXES_FIRST ? 4 : 0) : word & INDEXES_FIRST ? -bytes : 4 - bytes;
@@ -213,9 +228,22 @@ export class QuickInterpreter {
   }
 }
 
-/** AND, EOR, TST, TEQ, ORR, MOV, BIC or MVN. */
+/** All ones if that bit of the set is, and else 0. */
+function maskOf(set: number, bit: number): number {
+  return -((set >> bit) & 1) | 0;
+}
+
 function logic(opcode: number, left: number, right: number): number {
-  if (opcode < 12) return opcode & 1 ? left ^ right : left & right;
-  if (opcode < 14) return opcode & 1 ? right : left | right;
-  return opcode & 1 ? ~right : left & ~right;
+  const ifLeft = (right & maskOf(Opcodes.OneOne, opcode)) | (~right & maskOf(Opcodes.OneZero, opcode));
+  const ifNotLeft = (right & maskOf(Opcodes.ZeroOne, opcode)) | (~right & maskOf(Opcodes.ZeroZero, opcode));
+  return (left & ifLeft) | (~left & ifNotLeft);
+}
+
+function passes(words: Int32Array, condition: number): boolean {
+  const flags =
+    ((words[NEGATIVE] >>> 31) << 3) |
+    ((Math.clz32(words[NON_ZERO]) >> 5) << 2) |
+    (words[CARRY] << 1) |
+    (words[OVERFLOW] >>> 31);
+  return ((PASSING_FLAGS[condition] >> flags) & 1) !== 0;
 }

@@ -84,7 +84,18 @@ export class Memory {
       const at = (page | (address & IN_PAGE)) ^ this.laneFlip(size);
       return size === 4 ? this.ram.getInt32(at) : size === 2 ? this.ram.getUint16(at) : this.ram.getUint8(at);
     }
-    const physical = page === MISS ? this.#reach(address, 'read', user) : this.#reachDevice(page, address);
+    return this.#load(page === MISS ? this.#reach(address, 'read', user) : this.#reachDevice(page, address), size);
+  }
+
+  /** Does what {@link read} does, where the page cache is known to have a block on the bus. It is small enough to inline. */
+  readDevice(address: number, size: Size, user: boolean): number {
+    return this.#load(
+      this.#reachDevice(this.pages.table[tableFor(user, false) + (address >>> PAGE_BITS)], address),
+      size,
+    );
+  }
+
+  #load(physical: number, size: Size): number {
     try {
       return this.#readBus(physical, size);
     } catch (error) {

@@ -137,7 +137,7 @@ export class CodeCache implements CodeGuard {
     const user = (access & DEVICE_IS_USERS) !== 0;
     let result = value;
     if (access & DEVICE_WRITES) this.#memory.write(address, bytes, value, user);
-    else result = this.#memory.read(address, bytes, user);
+    else result = this.#memory.readDevice(address, bytes, user);
     this.afterDevice(result);
     return result;
   }

@@ -91,9 +91,12 @@ export class Timers implements Peripheral {
   }
 
   read(offset: number): number | undefined {
+    // Every delay loop polls the time stamp, and kept apart that is small enough for the engine to inline.
+    return offset === Register.Timestamp ? this.#timestamp.value | 0 : this.#read(offset);
+  }
+
+  #read(offset: number): number | undefined {
     switch (offset) {
-      case Register.Timestamp:
-        return this.#timestamp.value | 0;
       case Register.Timer0:
       case Register.Timer1:
         return this.#timers[offset === Register.Timer0 ? 0 : 1].value;
